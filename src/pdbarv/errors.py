@@ -1,0 +1,52 @@
+"""The exceptions that pdbarv raises, each with the exit status that the command gives it."""
+
+
+class PdbarvError(Exception):
+    """The base of every exception of the library."""
+
+    exit_status = 1
+
+
+class InputError(PdbarvError, ValueError):
+    """The input cannot be read, or does not fit the question."""
+
+    exit_status = 2
+
+    def __init__(
+        self,
+        cause: str,
+        file: str | None = None,
+        line: int | None = None,
+        column: int | None = None,
+    ) -> None:
+        super().__init__(cause)
+        self.cause, self.file, self.line, self.column = cause, file, line, column
+
+    def __str__(self) -> str:
+        place = [
+            self.file,
+            self.line and f"line {self.line}",
+            self.column and f"column {self.column}",
+        ]
+        where = ", ".join(str(part) for part in place if part)
+        return f"{where}: {self.cause}" if where else self.cause
+
+
+class NoFiniteAnswerError(PdbarvError, ArithmeticError):
+    """The question is well posed, but no finite value answers it."""
+
+    exit_status = 3
+
+
+class UnboundedError(NoFiniteAnswerError):
+    """There are infinitely many points, or the cost or the measure has no bound."""
+
+
+class InfeasibleError(NoFiniteAnswerError):
+    """A point is asked for, and the polyhedron has no integer point."""
+
+
+class TimeLimitError(PdbarvError, TimeoutError):
+    """The time limit ran out before the answer was known."""
+
+    exit_status = 4

@@ -1,0 +1,1 @@
+"""The values that enter the pipeline: exact numbers, polyhedra and polynomials."""
