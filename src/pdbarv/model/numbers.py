@@ -15,10 +15,10 @@ Rational = int | Fraction
 Row = tuple[int, ...]
 
 MAX_DIGITS = 1_000_000
-MAX_EXPONENT = 100_000
+MAX_EXPONENT = 10_000
 # Python refuses to convert longer integers, by a limit that a program may lower to 640 digits.
 _SAFE_DIGITS = 600
-_NUMBER = r"([+-]?)(?:([0-9]+)/([0-9]+)|(?=\.?[0-9])([0-9]*)\.?([0-9]*)(?:[eE]([+-]?[0-9]+))?)"
+_NUMBER = r"(?a)([+-]?)(?:(\d++)/(\d++)|(?=\.?\d)(\d*+)\.?(\d*+)(?:[eE]([+-]?\d++))?)"
 
 
 def parse_number(word: str) -> Rational:
@@ -33,7 +33,8 @@ def parse_number(word: str) -> Rational:
         raise InputError(f"a number has more than the limit of {MAX_DIGITS:,} digits")
     match = re.fullmatch(_NUMBER, word)
     if not match:
-        raise InputError(f"{word[:40]!r} is not a number")
+        advice = ": write decimals with a point, and no comma in or after a number" * ("," in word)
+        raise InputError(f"{word[:40]!r} is not a number{advice}")
     sign, top, bottom, whole, decimals, exponent = match.groups()
     if top:
         if not bottom.strip("0"):

@@ -1,0 +1,35 @@
+"""Which reader a text is for, by its first telling line and then by its extension."""
+
+import re
+
+from pdbarv.errors import InputError
+
+_SIGNS = r"""(?imx)
+    (?P<comment> /\*(?s:.*?)(?:\*/|\Z) | \#.* | ^[ \t]*+(?:[*%\\]|//).* )
+  | (?P<normaliz> \bamb_space\b )
+  | (?P<cdd> ^[ \t]*+ (?:[hv]-representation | begin\s++[\d+*\#]) )
+  | (?P<lp> ^[ \t]*+ (?: (?:m(?:in|ax)(?:imi[sz]e|imum)? | st)[ \t]*$ | subject[ ]to\b | s\.t\. ) )
+  | (?P<matrix> ^[ \t]*+ [-+]?\d[\d.e+]*+ [\s,;]++ [-+]?\d[\d.e+]*+ (?![^\n\#%]*[<>=]) )
+"""
+_EXTENSIONS = {"ine": "cdd", "ext": "cdd", "lp": "lp", "latte": "matrix", "polylib": "matrix"}
+
+
+def detect(text: str, extension: str) -> str:
+    """The name of a format, or "matrix" for the three that are a bare matrix.
+
+    >>> detect("a title\\n1 2\\n0 1", ""), detect("0 <= x <= 5", "latte")
+    ('matrix', 'text')
+    """
+    if not text.strip():
+        raise InputError("the input is empty")
+    for match in re.finditer(_SIGNS, text):
+        if match.lastgroup != "comment":
+            return str(match.lastgroup)
+    if extension != "lp" and re.search("[<>={\u2261\u2264-\u2267\u2a7d\u2a7e]", text):
+        return "text"
+    if extension in _EXTENSIONS:
+        return _EXTENSIONS[extension]
+    raise InputError(
+        "the format cannot be told: there is no header 'rows columns', no 'begin', "
+        "no 'amb_space' and no constraint"
+    )

@@ -1,0 +1,158 @@
+"""The front door for files. Each reader is imported only when its format is met."""
+
+from __future__ import annotations
+
+import os
+import sys
+from typing import NamedTuple
+
+from pdbarv.errors import InputError
+from pdbarv.formats.decoding import decode
+from pdbarv.formats.detection import detect
+from pdbarv.formats.limits import MAX_BYTES
+from pdbarv.formats.parameters import Names, name_list, with_parameters
+from pdbarv.formats.words import Matrix, Words, is_numeral
+from pdbarv.model.polyhedron import Polyhedron
+
+FORMATS = ("latte", "cdd", "polylib", "normaliz", "lp", "text")
+
+
+class Reading(NamedTuple):
+    """A polyhedron, the format it was read in, and another meaning that the file may have."""
+
+    polyhedron: Polyhedron
+    format: str
+    doubt: str | None = None
+
+
+def read(
+    path: str | os.PathLike[str],
+    format: str | None = None,
+    *,
+    vrep: bool = False,
+    parameters: Names = None,
+) -> Polyhedron:
+    """The polyhedron in a LattE, cdd, PolyLib, Normaliz, CPLEX LP or text file.
+
+    The format is told from the content and the extension, unless it is given. `vrep` says that a
+    bare matrix holds vertices. `parameters` turns the named variables into parameters, or names
+    those of a PolyLib file.
+    """
+    return load(path, format, vrep=vrep, parameters=parameters).polyhedron
+
+
+def load(
+    source: str | os.PathLike[str],
+    format: str | None = None,
+    *,
+    vrep: bool = False,
+    parameters: Names = None,
+) -> Reading:
+    """The reading of a file, or of standard input for "-". A pipe is read once."""
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"expected the path of a file, not {source!r:.40}")
+    name = "<stdin>" if source == "-" else os.fsdecode(source)
+    try:
+        if source == "-":
+            data = sys.stdin.buffer.read(MAX_BYTES + 1)
+        else:
+            with open(source, "rb") as file:
+                data = file.read(MAX_BYTES + 1)
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or str(error)
+        raise InputError(f"cannot be read: {cause.lower()}", name) from None
+    return loads(data, name, format, vrep=vrep, parameters=parameters)
+
+
+def loads(
+    data: bytes | str,
+    name: str,
+    format: str | None = None,
+    *,
+    vrep: bool = False,
+    parameters: Names = None,
+) -> Reading:
+    """The reading of the content of a file with this name.
+
+    >>> loads("2 2  0 1  5 -1", "segment").polyhedron.inequalities
+    ((0, 1), (5, -1))
+    """
+    if format is not None and format not in FORMATS:
+        raise InputError(f"the format {format!r:.40} is none of {', '.join(FORMATS)}")
+    extensions = os.path.basename(name).lower().split(".")[1:]
+    names = name_list(parameters)
+    try:
+        reading = _read(decode(data), extensions, format, vrep, names)
+        return reading._replace(polyhedron=_parametrized(reading, names))
+    except InputError as error:
+        error.file = name
+        raise
+
+
+def _read(
+    text: str, extensions: list[str], format: str | None, vrep: bool, names: tuple[str, ...]
+) -> Reading:
+    extension = extensions[-1] if extensions else ""
+    kind = format or detect(text, extension)
+    if vrep and kind not in ("matrix", "latte", "cdd"):
+        raise InputError(f"only LattE and cdd files can be read as vertices, and this is {kind}")
+    if kind == "cdd":
+        from pdbarv.formats import cdd
+
+        return Reading(cdd.read(text, vrep, named_ext=extension == "ext"), kind)
+    if kind == "normaliz":
+        from pdbarv.formats.normaliz import meaning, syntax
+
+        items = syntax.read(text)
+        return Reading(meaning.polyhedron(items), kind, meaning.doubt(items))
+    if kind == "lp":
+        from pdbarv.formats import lp
+
+        return Reading(lp.read(text), kind)
+    if kind == "text":
+        from pdbarv.formats.text import parse, without_title
+
+        return Reading(parse(without_title(text), names), kind)
+    return _read_matrix(text, extension, format, vrep or "vrep" in extensions)
+
+
+def _read_matrix(text: str, extension: str, format: str | None, vrep: bool) -> Reading:
+    """LattE's inequalities, LattE's vertices and PolyLib differ only in what a row means."""
+    from pdbarv.formats import latte
+
+    words = Words(text)
+    words.skip_title(latte.KEYWORDS)
+    matrix = words.matrix()
+    after = words.line()
+    open_choice = format is None and not vrep and words.peek() not in latte.KEYWORDS
+    second_matrix = matrix.width > 2 and len(after) == 2 and all(map(is_numeral, after))
+    if format == "polylib" or (open_choice and (second_matrix or extension in ("polylib", "in"))):
+        from pdbarv.formats import polylib
+
+        guessed = open_choice and not after and extension == "in"
+        doubt = "the matrix was read as PolyLib's; it also fits LattE's (--format latte)"
+        return Reading(polylib.read(words, matrix), "polylib", doubt if guessed else None)
+    P = latte.read(words, matrix, vrep)
+    return Reading(P, "latte", _other_readings(matrix) if open_choice else None)
+
+
+def _other_readings(matrix: Matrix) -> str | None:
+    leads = {row[0] for row in matrix.rows}
+    fits = {
+        "vertices (--vrep)": any(leads) and min(leads) >= 0,
+        "PolyLib's constraints (--format polylib)": matrix.width > 1 and leads <= {0, 1},
+    }
+    others = " and ".join(reading for reading, fit in fits.items() if fit)
+    return f"the matrix was read as LattE's inequalities; it also fits {others}" if others else None
+
+
+def _parametrized(reading: Reading, names: tuple[str, ...]) -> Polyhedron:
+    """New names rename the parameters of a PolyLib file; known ones are picked as parameters."""
+    P = reading.polyhedron
+    if reading.format != "polylib" or not P.parameters or {*names} <= {*P.variables, *P.parameters}:
+        return with_parameters(P, names)
+    if len(names) != len(P.parameters):
+        raise InputError(f"{len(names)} names were given for {len(P.parameters)} parameters")
+    return Polyhedron(
+        P.variables, parameters=names, inequalities=P.inequalities, equations=P.equations
+    )
