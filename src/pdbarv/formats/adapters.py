@@ -1,0 +1,44 @@
+"""Whatever a public function is handed as a polyhedron."""
+
+from typing import Any
+
+from pdbarv.errors import InputError
+from pdbarv.model.numbers import matrix
+from pdbarv.model.polyhedron import Polyhedron
+
+
+def as_polyhedron(obj: Any) -> Polyhedron:
+    """The polyhedron of constraint text, of SymPy relations, or of a polyhedron of Sage.
+
+    >>> as_polyhedron("0 <= x <= 5").inequalities
+    ((0, 1), (5, -1))
+    """
+    if isinstance(obj, Polyhedron):
+        return obj
+    if hasattr(obj, "inequalities_list") and hasattr(obj, "equations_list"):
+        return _from_sage(obj)
+    from pdbarv.formats import symbolic, text
+
+    if isinstance(obj, str):
+        return text.parse(obj)
+    parts = list(obj) if isinstance(obj, list | tuple | set | frozenset) else [obj]
+    if parts and all(isinstance(part, str) for part in parts):
+        return text.parse("\n".join(sorted(parts) if isinstance(obj, set | frozenset) else parts))
+    if any(map(symbolic.is_sympy, parts)):
+        return symbolic.polyhedron(parts)
+    raise InputError(
+        "expected a Polyhedron, constraints as text, SymPy relations or a polyhedron of Sage, not "
+        f"{type(obj).__name__}; pdbarv.read takes a file, Polyhedron.from_inequalities a matrix"
+    )
+
+
+def _from_sage(P: Any) -> Polyhedron:
+    """Sage lists its rows as we do, the constant first."""
+    if not P.base_ring().is_exact():
+        raise InputError(f"a polyhedron over the {P.base_ring()} is not exact; use base_ring=QQ")
+    dimension = int(P.ambient_dim())
+    if P.is_empty():
+        return Polyhedron(dimension, inequalities=[(-1, *[0] * dimension)])
+    return Polyhedron(
+        dimension, inequalities=matrix(P.inequalities_list()), equations=matrix(P.equations_list())
+    )

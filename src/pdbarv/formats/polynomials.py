@@ -1,0 +1,78 @@
+"""The algebra of weights: polynomials in given variables, expanded by FLINT."""
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from math import comb
+
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+
+from pdbarv.formats.limits import MAX_DEGREE, MAX_TERMS, check_limit
+from pdbarv.model.numbers import MAX_DIGITS, Rational, simplest
+from pdbarv.model.polynomial import Polynomial
+
+_MAX_PAIRS = 500 * MAX_TERMS
+
+
+class Polynomials:
+    """Polynomials whose size is bounded before each product is made."""
+
+    def __init__(self, column: Callable[[str], int], dimension: int) -> None:
+        self._column = column
+        self._ring = fmpq_mpoly_ctx.get(("x", dimension))
+
+    def number(self, value: Rational) -> fmpq_mpoly:
+        return self._ring.constant(fmpq(value.numerator, value.denominator))
+
+    def variable(self, name: str) -> fmpq_mpoly:
+        return self._ring.gen(self._column(name))
+
+    def sum(self, terms: Sequence[fmpq_mpoly]) -> fmpq_mpoly:
+        if len(terms) == 1:
+            return terms[0]
+        half = len(terms) // 2
+        total = self.sum(terms[:half]) + self.sum(terms[half:])
+        check_limit(len(total), MAX_TERMS, "the number of terms")
+        return total
+
+    def product(self, factors: Sequence[fmpq_mpoly]) -> fmpq_mpoly:
+        total = factors[0]
+        for factor in factors[1:]:
+            pairs = len(total) * len(factor)
+            check_limit(pairs, _MAX_PAIRS, "the number of pairs of terms in a product")
+            degree = int(total.total_degree() + factor.total_degree())
+            _check_size([total, factor], degree, pairs, _bits(total) + _bits(factor))
+            total = total * factor
+        return total
+
+    def power(self, base: fmpq_mpoly, exponent: int) -> fmpq_mpoly:
+        degree = int(base.total_degree()) * exponent
+        check_limit(degree, MAX_DEGREE, "the degree")
+        choices = comb(len(base) + exponent - 1, exponent)
+        _check_size([base], degree, choices, exponent * (_bits(base) + len(base).bit_length()))
+        return base**exponent
+
+    def value(self, element: fmpq_mpoly) -> Rational | None:
+        return _rational(element.leading_coefficient()) if element.is_constant() else None
+
+    def monomials(self, element: fmpq_mpoly) -> Polynomial:
+        """The element as a plain value."""
+        return {tuple(map(int, exponents)): _rational(c) for exponents, c in element.terms()}
+
+
+def _check_size(factors: Sequence[fmpq_mpoly], degree: int, terms: int, bits: int) -> None:
+    """A product has at most `terms` terms, and at most one for each monomial up to its degree."""
+    check_limit(degree, MAX_DEGREE, "the degree")
+    if terms > 1:
+        used = sum(max(degrees) > 0 for degrees in zip(*(f.degrees() for f in factors)))
+        terms = min(terms, comb(used + max(degree, 0), used))
+    check_limit(terms, MAX_TERMS, "the number of terms")
+    check_limit(bits // 4, MAX_DIGITS, "the number of digits of a coefficient")
+    check_limit(terms * bits // 4, 100 * MAX_DIGITS, "the number of digits of an expansion")
+
+
+def _bits(element: fmpq_mpoly) -> int:
+    return max((c.height_bits() for c in element.coeffs()), default=0)
+
+
+def _rational(value: fmpq) -> Rational:
+    return simplest(Fraction(int(value.p), int(value.q)))

@@ -1,0 +1,141 @@
+"""Numbers, names and symbols, for every format that is written as formulas."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from pdbarv.errors import InputError
+from pdbarv.formats.decoding import position, quoted
+from pdbarv.formats.limits import MAX_NESTING
+from pdbarv.model.numbers import Rational, parse_number
+
+DECIMAL = r"(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+BLOCK_COMMENT = r"/\*(?s:.*?)\*/"
+
+_SPELLINGS = {
+    "<=": ("=<", "\u2264", "\u2266", "\u2a7d"),
+    ">=": ("=>", "\u2265", "\u2267", "\u2a7e"),
+    "=": ("==",),
+    "!=": ("<>", "\u2260"),
+    "*": ("\xb7", "\xd7", "\u2217", "\u22c5"),
+    "^": ("**",),
+    "~": ("\u2261",),
+    "and": ("&", "&&", "\u2227"),
+    "or": ("||", "\u2228"),
+}
+_SYMBOLS = {spelling: symbol for symbol, others in _SPELLINGS.items() for spelling in others}
+
+
+class Token(NamedTuple):
+    """`kind` is "number", "name", "exponent", a symbol in its plain spelling, or "" at the end."""
+
+    kind: str
+    text: str
+    offset: int
+
+    @property
+    def end(self) -> int:
+        return self.offset + len(self.text)
+
+
+class Tokens:
+    """A cursor over the tokens of a text, which are cut only as far as they are looked at.
+
+    The lexicon is a pattern with a named group for each kind of token. A match of `skip` is
+    dropped, and a match of `symbol` is a kind of its own.
+    """
+
+    def __init__(self, text: str, lexicon: str) -> None:
+        self.text = text
+        self.index = 0
+        self._seen: list[Token] = []
+        self._matches = re.finditer(lexicon, text)
+        self._depth = 0
+
+    def __getitem__(self, index: int) -> Token:
+        while index >= len(self._seen):
+            match = next(self._matches, None)
+            if match is None:
+                return Token("", "", len(self.text.rstrip()))
+            kind, text = str(match.lastgroup), match[0]
+            if kind == "symbol":
+                kind = _SYMBOLS.get(text, text.lower())
+            if kind != "skip":
+                self._seen.append(Token(kind, text, match.start()))
+        return self._seen[index]
+
+    def __iter__(self) -> Iterator[Token]:
+        """The tokens that have been looked at."""
+        return iter(self._seen)
+
+    def peek(self, ahead: int = 0) -> Token:
+        """A coming token, without taking it."""
+        return self[self.index + ahead]
+
+    def take(self) -> Token:
+        """Take the next token."""
+        self.index += 1
+        return self[self.index - 1]
+
+    def accept(self, *kinds: str) -> Token | None:
+        """Take the next token if it is of one of these kinds."""
+        return self.take() if self[self.index].kind in kinds else None
+
+    def accept_word(self, *words: str) -> Token | None:
+        """Take the next token if it is one of these words, in any letter case."""
+        return self.take() if self.peek().text.lower() in words else None
+
+    def expect(self, *kinds: str, role: str = "") -> Token:
+        """Take the next token, which must be of one of these kinds."""
+        if token := self.accept(*kinds):
+            return token
+        raise self.unexpected(role or " or ".join(map(repr, kinds)))
+
+    def number(self, role: str = "a number") -> Rational:
+        """Take a number."""
+        token = self.expect("number", role=role)
+        try:
+            return parse_number(token.text)
+        except InputError as error:
+            raise self.error(error.cause, token) from None
+
+    def skip_line_ends(self) -> None:
+        """Go on to the next line, where a formula cannot end."""
+        while self.accept("\n"):
+            pass
+
+    def error(self, cause: str, token: Token | None = None) -> InputError:
+        """An error at this token, or at the next one."""
+        return InputError(cause, None, *position(self.text, (token or self.peek()).offset))
+
+    def unexpected(self, expected: str) -> InputError:
+        """An error that names the next token."""
+        token = self.peek()
+        if token.kind == "/*":
+            return self.error("this comment is never closed")
+        ends = {"": "the end of the input", "\n": "the end of the line"}
+        return self.error(
+            f"expected {expected}, found {ends.get(token.kind) or quoted(token.text)}"
+        )
+
+    @contextmanager
+    def blaming(self, token: Token) -> Iterator[None]:
+        """Place at the token an error that has no place yet."""
+        try:
+            yield
+        except InputError as error:
+            raise (error if error.line else self.error(error.cause, token)) from None
+
+    @contextmanager
+    def nested(self) -> Iterator[None]:
+        """Go one level deeper into a formula."""
+        if self._depth == MAX_NESTING:
+            raise self.error(f"the nesting is past the limit of {MAX_NESTING}")
+        self._depth += 1
+        yield
+        self._depth -= 1
+
+    @property
+    def is_nested(self) -> bool:
+        return self._depth > 0
