@@ -87,16 +87,17 @@ def raised(algebra: Algebra[T], base: T, exponent: T) -> T:
         raise InputError("a variable in an exponent is nonlinear and no polynomial")
     if n.denominator != 1:
         raise InputError("an exponent must be an integer")
+    n = n.numerator
     if value is None:
         if n < 0:
             raise InputError("a division by a variable is nonlinear and no polynomial")
-        return algebra.power(base, int(n))
+        return algebra.power(base, n)
     if n < 0 and not value:
         raise InputError("this divides by zero")
     if abs(n) > 1:
-        check_limit(abs(int(n)), 4 * MAX_EXPONENT, "an exponent")
+        check_limit(abs(n), 4 * MAX_EXPONENT, "an exponent")
         check_limit(int(abs(n) * _digits(value)), MAX_EXPONENT, "the number of digits of a power")
-    return algebra.number(simplest(Fraction(value) ** int(n)))
+    return algebra.number(simplest(Fraction(value) ** n))
 
 
 def _digits(value: Rational) -> float:

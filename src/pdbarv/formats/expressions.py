@@ -12,7 +12,7 @@ from collections.abc import Iterable
 from typing import Generic
 
 from pdbarv.errors import InputError
-from pdbarv.formats.algebra import Algebra, NonlinearError, T, raised
+from pdbarv.formats.algebra import AffineForms, Algebra, NonlinearError, T, raised
 from pdbarv.formats.decoding import quoted
 from pdbarv.formats.tokens import BLOCK_COMMENT, DECIMAL, Token, Tokens
 from pdbarv.model.numbers import parse_number
@@ -156,3 +156,12 @@ def refuse_ambiguous_numbers(tokens: Tokens, names: Iterable[str]) -> None:
             if match and match[0] in clashes:
                 cause = f"{quoted(token.text)} may be a number or a multiple of {match[0]}"
                 raise tokens.error(f"{cause}; write it with '*'", token)
+
+
+def is_name(word: str) -> bool:
+    """Whether a formula reads the word as one variable of that name."""
+    try:
+        name = Expressions(Tokens(word, LEXICON), AffineForms()).name()
+    except InputError:
+        return False
+    return name == word and word.lower() not in ("true", "false")

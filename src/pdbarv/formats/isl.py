@@ -5,13 +5,10 @@ from pdbarv.formats.expressions import LEXICON, refuse_ambiguous_numbers
 from pdbarv.formats.tokens import Tokens
 from pdbarv.model.polyhedron import Polyhedron
 
-# Line ends mean nothing inside braces.
-_LEXICON = LEXICON.replace(r"[\S\n]", r"\S")
-
 
 def parse(text: str) -> Polyhedron:
     """The set, with its variables in the order of its tuple."""
-    tokens = Tokens(text, _LEXICON)
+    tokens = Tokens(text, LEXICON)
     parser = Constraints(tokens, (), isl=True)
     parameters = _parameters(parser)
     tokens.expect("{")

@@ -29,7 +29,7 @@ def parse(text: str, parameters: Names = ()) -> Polyhedron:
     if not isinstance(text, str):
         raise InputError(f"expected constraints as text, not {text!r:.40}")
     text, names = decode(text), name_list(parameters)
-    tokens = Tokens(text, LEXICON)
+    tokens = Tokens(text, LEXICON, line_ends=True)
     tokens.skip_line_ends()
     if tokens.peek().kind in ("[", "{"):
         return with_parameters(isl.parse(text), names)

@@ -43,14 +43,15 @@ class Tokens:
     """A cursor over the tokens of a text, which are cut only as far as they are looked at.
 
     The lexicon is a pattern with a named group for each kind of token. A match of `skip` is
-    dropped, and a match of `symbol` is a kind of its own.
+    dropped, and a match of `symbol` is a kind of its own. Line ends are tokens only on request.
     """
 
-    def __init__(self, text: str, lexicon: str) -> None:
+    def __init__(self, text: str, lexicon: str, line_ends: bool = False) -> None:
         self.text = text
         self.index = 0
         self._seen: list[Token] = []
         self._matches = re.finditer(lexicon, text)
+        self._dropped = ("skip",) if line_ends else ("skip", "\n")
         self._depth = 0
 
     def __getitem__(self, index: int) -> Token:
@@ -61,7 +62,7 @@ class Tokens:
             kind, text = str(match.lastgroup), match[0]
             if kind == "symbol":
                 kind = _SYMBOLS.get(text, text.lower())
-            if kind != "skip":
+            if kind not in self._dropped:
                 self._seen.append(Token(kind, text, match.start()))
         return self._seen[index]
 
@@ -99,6 +100,19 @@ class Tokens:
             return parse_number(token.text)
         except InputError as error:
             raise self.error(error.cause, token) from None
+
+    def starts_line(self) -> bool:
+        """Whether the next token is the first in its line, or the end."""
+        token = self.peek()
+        if not self.index or not token.kind:
+            return True
+        return "\n" in self.text[self[self.index - 1].end : token.offset]
+
+    def skip_line(self) -> None:
+        """Take the next token and the rest of its line."""
+        self.take()
+        while not self.starts_line():
+            self.take()
 
     def skip_line_ends(self) -> None:
         """Go on to the next line, where a formula cannot end."""

@@ -80,8 +80,7 @@ def _evaluate(formula: Any, algebra: Algebra[T], variables: Sequence[str], role:
         if not isinstance(formula, str):
             return evaluate(formula, algebra)
         tokens = Tokens(decode(formula), LEXICON)
-        with tokens.nested():
-            value = Expressions(tokens, algebra).sum()
+        value = Expressions(tokens, algebra).sum()
         tokens.expect("", role="an operator")
         refuse_ambiguous_numbers(tokens, variables)
         return value

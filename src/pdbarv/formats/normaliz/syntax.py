@@ -1,0 +1,260 @@
+"""From the text of a Normaliz file to its matrices, whichever form each is written in."""
+
+from typing import NamedTuple
+
+from pdbarv.errors import InputError
+from pdbarv.formats.algebra import AffineForms
+from pdbarv.formats.decoding import quoted
+from pdbarv.formats.expressions import Expressions
+from pdbarv.formats.limits import check_shape
+from pdbarv.formats.normaliz import vocabulary
+from pdbarv.formats.system import RELATIONS
+from pdbarv.formats.tokens import BLOCK_COMMENT, DECIMAL, Token, Tokens
+from pdbarv.model.numbers import Rational, parse_number, show
+
+Vector = list[Rational]
+
+_LEXICON = rf"""(?mx)
+    (?P<skip> {BLOCK_COMMENT} | \#.* | ^[ \t]*+(?://|%).* )
+  | (?P<number> {DECIMAL} (?:/[0-9]++(?![.eE]))? )
+  | (?P<name> [A-Za-z]\w* )
+  | (?P<modulus> \( \s*+ [-+]?[0-9]++ \s*+ \) )
+  | (?P<symbol> [<>=]= | \.\. | /\* | \S )
+"""
+_TYPES = {*vocabulary.MATRICES, *vocabulary.VECTORS, *vocabulary.SWITCHES, "constraints"}
+
+
+class Items(NamedTuple):
+    """The rows of each type that a file holds. A vector has one row, and a switch none."""
+
+    dimension: int
+    rows: dict[str, list[Vector]]
+
+
+def read(text: str) -> Items:
+    """The items of a file. Tabular and symbolic constraints become rows of the matrix types."""
+    return _Parser(text).items()
+
+
+class _Parser:
+    def __init__(self, text: str) -> None:
+        self._tokens = Tokens(text, _LEXICON)
+        self._dimension: int | None = None
+        self._rows: dict[str, list[Vector]] = {}
+        self._height = 0
+
+    def items(self) -> Items:
+        tokens = self._tokens
+        while not tokens.accept_word("amb_space"):
+            if tokens.peek().kind in ("", "/*") or tokens.peek().text.lower() in _TYPES:
+                raise tokens.unexpected("'amb_space' first (the syntax of Normaliz 2 is not read)")
+            tokens.skip_line()
+        if not tokens.accept_word("auto"):
+            with tokens.blaming(tokens.peek()):
+                self._set_dimension(self._natural("the dimension or 'auto'"))
+        while tokens.peek().kind:
+            if tokens.peek().kind in ("number", "-"):
+                raise tokens.error("more numbers follow than the rows and amb_space announce")
+            keyword = tokens.expect("name", role="an input type")
+            with tokens.blaming(keyword):
+                self._item(keyword)
+        return Items(self._width(0), self._rows)
+
+    def _item(self, keyword: Token) -> None:
+        kind = keyword.text.lower()
+        kind = vocabulary.SYNONYMS.get(kind, kind)
+        if kind in vocabulary.MATRICES:
+            self._add(kind, self._matrix(vocabulary.MATRICES[kind]))
+        elif kind in vocabulary.VECTORS:
+            self._add(kind, [self._vector()])
+        elif kind in vocabulary.SWITCHES:
+            self._add(kind, [])
+        elif kind in ("constraints", "hom_constraints"):
+            self._constraints(homogeneous=kind == "hom_constraints")
+        elif kind in vocabulary.SETTINGS:
+            self._number("a number")
+        elif kind in vocabulary.REFUSED:
+            raise InputError(f"'{kind}' is not supported: {vocabulary.REFUSED[kind]}")
+        elif kind not in vocabulary.GOALS:
+            raise InputError(f"{quoted(keyword.text)} is no supported input type and no goal")
+
+    def _add(self, kind: str, rows: list[Vector]) -> None:
+        if kind in vocabulary.INTEGRAL and any(x.denominator != 1 for row in rows for x in row):
+            raise InputError(f"the entries of '{kind}' must be integers")
+        if "congruences" in kind and not all(row[-1] for row in rows):
+            raise InputError("the modulus of a congruence cannot be 0")
+        if "signs" in kind and not {*rows[0]} <= {-1, 0, 1}:
+            raise InputError(f"the entries of '{kind}' must be -1, 0 or 1")
+        if kind == "vertices" and any(row[-1] <= 0 for row in rows):
+            raise InputError("the last entry of a vertex is its denominator, and must be positive")
+        self._reserve(len(rows))
+        self._height += len(rows)
+        self._rows.setdefault(kind, []).extend(rows)
+
+    def _reserve(self, height: int) -> int:
+        check_shape(self._height + height, self._dimension or 0)
+        return height
+
+    def _set_dimension(self, dimension: int) -> None:
+        if dimension < 1:
+            raise InputError("the dimension of the ambient space must be positive")
+        check_shape(0, dimension)
+        self._dimension = dimension
+
+    def _width(self, extra: int) -> int:
+        if self._dimension is None:
+            raise InputError("after 'amb_space auto', a matrix in brackets must come first")
+        return self._dimension + extra
+
+    def _number(self, role: str) -> Rational:
+        tokens = self._tokens
+        sign = tokens.accept("-", "+")
+        last = tokens.peek()
+        value = tokens.number(role)
+        if tokens.peek().offset == last.end and tokens.peek().kind in ("number", "-", "+", "/"):
+            raise tokens.unexpected("a space after a number")
+        return -value if sign and sign.kind == "-" else value
+
+    def _natural(self, role: str) -> int:
+        token = self._tokens.peek()
+        value = self._tokens.number(role)
+        if not isinstance(value, int):
+            raise self._tokens.error(f"expected {role}, found {quoted(token.text)}", token)
+        return value
+
+    def _column(self, width: int) -> int:
+        token = self._tokens.peek()
+        column = self._natural("the number of a column")
+        if not 1 <= column <= width:
+            raise self._tokens.error(f"there is no column {show(column):.40} among {width}", token)
+        return column - 1
+
+    def _plain(self, width: int, where: str) -> Vector:
+        role = f"{width} entries in {where}"
+        return [self._number(role) for _ in range(width)]
+
+    def _sparse(self, width: int) -> Vector:
+        """Take `column:value` and `first..last:value` up to a semicolon."""
+        tokens = self._tokens
+        row: Vector = [0] * width
+        while not tokens.accept(";"):
+            first = last = self._column(width)
+            if dots := tokens.accept(".."):
+                last = self._column(width)
+                if last < first:
+                    raise tokens.error("this range of columns runs backwards", dots)
+            tokens.expect(":")
+            row[first : last + 1] = [self._number("a value")] * (last + 1 - first)
+        return row
+
+    def _bracketed_row(self) -> Vector:
+        self._tokens.expect("[")
+        row = []
+        while not self._tokens.accept("]"):
+            row.append(self._number("a number or ']'"))
+            self._tokens.accept(",", ";")
+        return row
+
+    def _bracketed_rows(self) -> list[Vector]:
+        tokens = self._tokens
+        tokens.expect("[")
+        rows: list[Vector] = []
+        while not tokens.accept("]"):
+            start = tokens.peek()
+            rows.append(self._bracketed_row())
+            if len(rows[-1]) != len(rows[0]):
+                cause = f"this row has {len(rows[-1])} entries, and the first {len(rows[0])}"
+                raise tokens.error(cause, start)
+            tokens.accept(",", ";")
+        return rows
+
+    def _fitted(self, rows: list[Vector], extra: int) -> list[Vector]:
+        """Rows in brackets bring their own length, which settles `amb_space auto`."""
+        if rows and self._dimension is None:
+            self._set_dimension(len(rows[0]) - extra)
+        if rows and len(rows[0]) != self._width(extra):
+            raise InputError(f"a row has {len(rows[0])} entries, and needs {self._width(extra)}")
+        return rows
+
+    def _vector(self) -> Vector:
+        tokens = self._tokens
+        if tokens.peek().kind == "[":
+            return self._fitted([self._bracketed_row()], 0)[0]
+        width = self._width(0)
+        if tokens.accept_word("unit_vector"):
+            return unit_vector(self._column(width), width)
+        if tokens.accept_word("sparse"):
+            return self._sparse(width)
+        return self._plain(width, "the vector")
+
+    def _matrix(self, extra: int) -> list[Vector]:
+        tokens = self._tokens
+        transposed = tokens.accept_word("transpose")
+        if tokens.peek().kind == "[":
+            rows = self._bracketed_rows()
+            return self._fitted(_transpose(rows) if transposed else rows, extra)
+        width = self._width(extra)
+        if tokens.accept_word("unit_matrix"):
+            return [unit_vector(i, width) for i in range(self._reserve(width))]
+        height = self._reserve(self._natural("the number of rows"))
+        if transposed:
+            height, width = width, height
+        if tokens.accept_word("sparse"):
+            rows = [self._sparse(width) for _ in range(height)]
+        else:
+            rows = [self._plain(width, f"row {i + 1} of {height}") for i in range(height)]
+        return _transpose(rows) if transposed else rows
+
+    def _constraints(self, homogeneous: bool) -> None:
+        tokens = self._tokens
+        height = self._reserve(self._natural("the number of constraints"))
+        take = self._symbolic if tokens.accept_word("symbolic") else self._tabular
+        for _ in range(height):
+            with tokens.blaming(tokens.peek()):
+                self._constraint(*take(self._width(-homogeneous)), homogeneous)
+            tokens.accept(";")
+
+    def _constraint(self, row: Vector, relation: str, homogeneous: bool) -> None:
+        """Add `row relation 0`. In a homogeneous row, the constant goes with the last coordinate."""
+        kind = {"=": "equations", "~": "congruences"}.get(relation, "inequalities")
+        strict = relation in ("<", ">")
+        if strict and homogeneous:
+            raise InputError("'hom_constraints' takes no strict inequality")
+        if relation[0] == "<":
+            row = [-x for x in row]
+        if not homogeneous:
+            constant = row.pop()
+            if constant or strict:
+                kind, row = f"inhom_{kind}", [*row, constant - strict]
+        if relation == "~":
+            modulus = self._tokens.expect("modulus", role="a modulus such as '(7)'")
+            row.append(parse_number(modulus.text[1:-1].strip()))
+        self._add(kind, [row])
+
+    def _relation(self) -> str:
+        return self._tokens.expect(*RELATIONS, "~", role="a relation").kind
+
+    def _tabular(self, width: int) -> tuple[Vector, str]:
+        row, relation = self._plain(width, "the constraint"), self._relation()
+        return [*row, -self._number("the right side")], relation
+
+    def _symbolic(self, width: int) -> tuple[Vector, str]:
+        forms = AffineForms()
+        expressions = Expressions(self._tokens, forms)
+        left, relation, right = expressions.sum(), self._relation(), expressions.sum()
+        if relation != "~" and self._tokens.peek().kind != ";":
+            raise self._tokens.unexpected("';'")
+        form = forms.difference(left, right)
+        row = [form.pop(f"x[{i + 1}]", 0) for i in range(width)] + [form.pop("", 0)]
+        if form:
+            raise InputError(f"{quoted(next(iter(form)))} is none of x[1] to x[{width}]")
+        return row, relation
+
+
+def unit_vector(index: int, dimension: int) -> Vector:
+    """The vector with one entry 1, at this index from 0."""
+    return [int(i == index) for i in range(dimension)]
+
+
+def _transpose(rows: list[Vector]) -> list[Vector]:
+    return [list(column) for column in zip(*rows)]
