@@ -8,7 +8,7 @@ _SIGNS = r"""(?imx)
     (?P<comment> /\*(?s:.*?)(?:\*/|\Z) | \#.* | ^[ \t]*+(?:[*%\\]|//).* )
   | (?P<normaliz> \bamb_space\b )
   | (?P<cdd> ^[ \t]*+ (?:[hv]-representation | begin\s++[\d+*\#]) )
-  | (?P<lp> ^[ \t]*+ (?: (?:m(?:in|ax)(?:imi[sz]e|imum)? | st)[ \t]*$ | subject[ ]to\b | s\.t\. ) )
+  | (?P<lp> ^[ \t]*+ (?: (?:m(?:in|ax)(?:imi[sz]e|imum)? | st)[ \t]*$ | subject\s+to\b | s\.t\. ) )
   | (?P<matrix> ^[ \t]*+ [-+]?\d[\d.e+]*+ [\s,;]++ [-+]?\d[\d.e+]*+ (?![^\n\#%]*[<>=]) )
 """
 _EXTENSIONS = {"ine": "cdd", "ext": "cdd", "lp": "lp", "latte": "matrix", "polylib": "matrix"}

@@ -55,7 +55,7 @@ class Expressions(Generic[T]):
 
     def _product(self) -> T:
         tokens, algebra = self.tokens, self.algebra
-        first = tokens.peek()
+        start = tokens.index
         factors = [self.factor()]
         while (token := self._next()).kind in ("*", "/", "name", "("):
             if token.kind == "(" and tokens.peek(1).kind == "mod":
@@ -67,7 +67,9 @@ class Expressions(Generic[T]):
         try:
             return algebra.product(factors) if len(factors) > 1 else factors[0]
         except InputError as error:
-            raise self._placed(error, first) from None
+            while tokens[start].kind in ("+", "-", "\n"):
+                start += 1
+            raise self._placed(error, tokens[start]) from None
 
     def factor(self) -> T:
         """Take an atom with its signs and its exponent."""
@@ -144,7 +146,7 @@ class Expressions(Generic[T]):
         """The algebra's error about the term that runs from `first` to here."""
         if isinstance(error, NonlinearError):
             term = self.tokens.text[first.offset : self.tokens[self.tokens.index - 1].end]
-            error = NonlinearError(f"the term {quoted(term.lstrip('+- '))}")
+            error = NonlinearError(f"the term {quoted(term)}")
         return self.tokens.error(error.cause, first)
 
 

@@ -11,10 +11,10 @@ from pdbarv.model.numbers import Rational
 from pdbarv.model.polyhedron import Polyhedron
 
 _SECTIONS = {
-    "refused": r"semi(?:s|-continuous|-integers?)? | sos | pwl(?:obj)? | user[ ]+cuts"
-    r" | general[ ]+constraints",
+    "refused": r"semi(?:s|-continuous|-integers?)? | sos | pwl(?:obj)? | user[ \t]+cuts"
+    r" | general[ \t]+constraints",
     "objective": r"m(?:in|ax)(?:imi[sz]e|imum)?",
-    "constraints": r"subject[ ]+to | such[ ]+that | st\.? | s\.t\. | lazy[ ]+constraints",
+    "constraints": r"subject[ \t]+to | such[ \t]+that | st\.? | s\.t\. | lazy[ \t]+constraints",
     "bounds": r"bounds?",
     "integers": r"gen(?:erals?)? | integers?",
     "binaries": r"bin(?:ary|aries)?",
@@ -53,10 +53,10 @@ class _Parser:
 
     def program(self) -> Polyhedron:
         tokens = self._tokens
-        while tokens.peek().kind not in ("", *_SECTIONS):
-            if tokens.peek().kind in ("<=", ">="):
-                raise tokens.error("a constraint stands above 'Subject To'")
-            tokens.take()
+        if tokens.peek().kind not in _SECTIONS:
+            tokens.skip_line()
+            if any(token.kind in ("<=", ">=") for token in tokens):
+                raise tokens.error("a constraint stands above 'Subject To'", tokens[0])
         while (head := tokens.expect(*_SECTIONS, role="a section or 'End'")).kind != "end":
             while tokens.peek().kind not in ("", *_SECTIONS):
                 with tokens.blaming(tokens.peek()):

@@ -12,8 +12,11 @@ from pdbarv.formats.system import natural_order
 from pdbarv.formats.tokens import Tokens
 from pdbarv.model.polyhedron import Polyhedron
 
-# Prose with no relation in it, which no operator ties to the line below.
-_TITLE = r"\s*+[^\W\d][^\n<>=~{\[\u2261-\u2267\u2a7d\u2a7e]*(?<![-+*/,(\s]) *+\n(?!\s*+[-+*/<>=])"
+_TITLE = r"""(?x)
+    \s*+ (?!(?i:false)\b) (?=\w) (?=.*[^\W\d]{3})  # a line with a word in it,
+    [^\n+*<>=~{\[\u2261-\u2267\u2a7d\u2a7e]*       # with no sum and no relation,
+    (?<![-/,(\s]) [ \t]*+ \n (?!\s*+[-+*/<>=])     # that no operator ties to the next line
+"""
 
 
 def parse(text: str, parameters: Names = ()) -> Polyhedron:

@@ -1,7 +1,7 @@
 """Weights and costs: polynomials and linear forms in the variables of a polyhedron."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from pdbarv.errors import InputError
@@ -27,7 +27,7 @@ def polynomial(weight: Any, variables: Sequence[str]) -> Polynomial:
     elif isinstance(weight, str) or is_sympy(weight):
         from pdbarv.formats.polynomials import Polynomials
 
-        ring = Polynomials(lambda name: _column(name, variables), len(variables))
+        ring = Polynomials(_columns(variables), len(variables))
         terms = ring.monomials(_evaluate(weight, ring, variables, "the weight"))
     else:
         terms = {(0,) * len(variables): rational(weight)}
@@ -41,7 +41,7 @@ def linear_form(cost: Any, variables: Sequence[str]) -> tuple[Rational, tuple[Ra
     ((0, (3, -1)), (2, (0, 2)))
     """
     if isinstance(cost, str):
-        entries = decode(cost).strip().strip("[]").replace(",", " ").split()
+        entries = re.split(r"\s*,\s*|\s+", decode(cost).strip("[] \n"))
         if all(map(is_numeral, entries)):
             cost = entries
     if isinstance(cost, str) or (is_sympy(cost) and not hasattr(cost, "__len__")):
@@ -58,21 +58,25 @@ class _FormsIn(AffineForms):
 
     def __init__(self, variables: Sequence[str]) -> None:
         super().__init__()
-        self._variables = variables
+        self._variables, self._column = variables, _columns(variables)
 
     def variable(self, name: str) -> Form:
-        return {self._variables[_column(name, self._variables)]: 1}
+        return {self._variables[self._column(name)]: 1}
 
 
-def _column(name: str, variables: Sequence[str]) -> int:
-    """The place of a variable. `x3` is also the third, unless a variable `xk` is out of place."""
-    if name in variables:
-        return variables.index(name)
-    places = [re.fullmatch(r"x([0-9]{1,9})", x) for x in (name, *variables)]
-    in_place = all(int(match[1]) == i for i, match in enumerate(places) if i and match)
-    if places[0] and in_place and 1 <= int(places[0][1]) <= len(variables):
-        return int(places[0][1]) - 1
-    raise InputError(f"{name!r:.40} is none of the variables {', '.join(variables):.80}")
+def _columns(variables: Sequence[str]) -> Callable[[str], int]:
+    """The place of each name. `x3` is also the third, unless a variable `xk` is out of place."""
+    own = {name: i for i, name in enumerate(variables)}
+    by_place = {f"x{i + 1}": i for i in range(len(variables))}
+    clash = any(re.fullmatch(r"x\d+", name) and by_place.get(name) != i for name, i in own.items())
+    places = own if clash else by_place | own
+
+    def column(name: str) -> int:
+        if name not in places:
+            raise InputError(f"{name!r:.40} is none of the variables {', '.join(variables):.80}")
+        return places[name]
+
+    return column
 
 
 def _evaluate(formula: Any, algebra: Algebra[T], variables: Sequence[str], role: str) -> T:

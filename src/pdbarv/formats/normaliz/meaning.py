@@ -1,7 +1,5 @@
 """The polyhedron that the items of a Normaliz file stand for: the intersection of them all."""
 
-from operator import mul
-
 from pdbarv.errors import InputError
 from pdbarv.formats.limits import check_shape
 from pdbarv.formats.normaliz.syntax import Items, Vector, unit_vector
@@ -35,7 +33,7 @@ def polyhedron(items: Items) -> Polyhedron:
     equations += _affine(items, "equations")
     if degree is not None and not sliced:
         equations.append([-1, *degree])
-    congruences += [(row[:-1], abs(row[-1])) for row in _congruences(items)]
+    congruences += _congruences(items)
     inequalities = _inequalities(items, orthant_by_default=generators is None)
     strict = _affine(items, "excluded_faces")
     if "polytope" not in items.rows:
@@ -103,9 +101,10 @@ def _affine(items: Items, kind: str) -> list[Vector]:
     return [[0, *a] for a in _rows(items, kind)] + twins
 
 
-def _congruences(items: Items) -> list[Vector]:
-    twins = [[c, *a, m] for *a, c, m in _rows(items, "inhom_congruences")]
-    return [[0, *row] for row in _rows(items, "congruences")] + twins
+def _congruences(items: Items) -> list[tuple[Vector, Rational]]:
+    rows = [[0, *row] for row in _rows(items, "congruences")]
+    rows += [[c, *a, m] for *a, c, m in _rows(items, "inhom_congruences")]
+    return [(row, max(m, -m)) for *row, m in rows]
 
 
 def _inequalities(items: Items, orthant_by_default: bool) -> list[Vector]:
@@ -160,4 +159,4 @@ def _lattice(items: Items) -> tuple[list[Vector], list[tuple[Vector, Rational]]]
 
 
 def _dot(a: Vector, b: Vector) -> Rational:
-    return sum(map(mul, a, b))
+    return sum(x * y for x, y in zip(a, b))

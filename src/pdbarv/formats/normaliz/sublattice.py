@@ -20,7 +20,7 @@ def conditions(generators: Sequence[Sequence[Rational]], dimension: int) -> tupl
     coordinates y = x_T T^-1 in that basis. So the span is x = x_T T^-1 B, and the lattice is where
     y is integral.
     """
-    hermite = fmpz_mat([cleared(row) for row in generators] or [[0] * dimension]).hnf().tolist()
+    hermite = fmpz_mat([cleared(row) for row in generators] or [(0,) * dimension]).hnf().tolist()
     basis = [row for row in hermite if any(row)]
     pivots = [next(j for j, x in enumerate(row) if x) for row in basis]
     rank = len(basis)

@@ -215,7 +215,7 @@ class _Parser:
             tokens.accept(";")
 
     def _constraint(self, row: Vector, relation: str, homogeneous: bool) -> None:
-        """Add `row relation 0`. In a homogeneous row, the constant goes with the last coordinate."""
+        """Add `row relation 0`. If homogeneous, its constant goes with the last coordinate."""
         kind = {"=": "equations", "~": "congruences"}.get(relation, "inequalities")
         strict = relation in ("<", ">")
         if strict and homogeneous:

@@ -1,0 +1,64 @@
+"""Feed the readers with mutated files: nothing but a one-line InputError may come out.
+
+    pip install atheris
+    python fuzz/fuzz_formats.py -max_total_time=60
+
+The first byte of an input picks the reader, so that each also meets text that is not meant for it.
+"""
+
+import sys
+import tempfile
+from pathlib import Path
+
+import atheris
+
+with atheris.instrument_imports(include=["pdbarv.formats", "pdbarv.model"]):
+    # The readers that `loads` imports late must be imported here to be instrumented.
+    from pdbarv.errors import InputError
+    from pdbarv.formats import cdd, latte, lp, polylib, polynomials, text  # noqa: F401
+    from pdbarv.formats.normaliz import meaning, sublattice  # noqa: F401
+    from pdbarv.formats.reading import FORMATS, loads
+    from pdbarv.formats.weights import linear_form, polynomial
+
+VARIABLES = ("x", "y", "e1")
+SEEDS = [
+    "title\n2 3\n6 -2 -3/2 # note\n1e1 0.5 +1\nlinearity 1 1\nnonnegative 2 1 2\n",
+    "V-representation\nlinearity 1 2\nbegin\n2 3 rational\n1 1/2 0\n0 1 1\nend\nhull\n",
+    "2 4\n1 1 0 0\n0 -1 1 0\n\n1 3\n1 1 -1\nN\n",
+    "amb_space 2\ncone_and_lattice transpose 2\n2 0\n1 3\ngrading sparse 1..2:1;\nHSOP /* c */",
+    "amb_space auto\npolytope [[0, 1/2]; [3 4]]\nsigns unit_vector 1\nlattice unit_matrix",
+    "amb_space 2 offset 1 0 saturation 1 1 1 vertices 1 1 1 2 inhom_congruences 1 1 1 0 2",
+    "amb_space 2\nconstraints 2 symbolic\nx[1] < 1/2x[2];\nx[1] ~ 3 (7);\nconstraints 1 1 2 = 3",
+    "Maximize\n o: x\nSubject To\n c: -1 <= 2 x + y <= 6\nBounds\n x free\nGen\n x\nBin\n y\nEnd",
+    "0 <= x, y < 2(z + 1)/3; (x + y) % 2 == 1 and x \u2261 y (mod 3)\nmax(x, 1) \u2264 y, z >= 0",
+    "[n] -> { S[i, j = 2i, 0:n] : 0 <= i < n and (i mod 2 = 0) and true }",
+    "3*x^4*y**2 - (x3 + 1)^7/5 + 1.5e1 x\xb2",
+]
+
+
+def exercise(data: bytes) -> None:
+    choice, content = sum(data[:1]) % (len(FORMATS) + 4), data[1:]
+    try:
+        if choice <= len(FORMATS):
+            loads(content, "input", (*FORMATS, None)[choice])
+        elif choice == len(FORMATS) + 1:
+            loads(content, "input.vrep")
+        else:
+            reader = polynomial if choice % 2 else linear_form
+            reader(content.decode(errors="replace"), VARIABLES)
+    except InputError as error:
+        assert "\n" not in str(error)
+        str(error).encode()
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as corpus:
+        for i, seed in enumerate(SEEDS):
+            for choice in range(len(FORMATS) + 4):
+                Path(corpus, f"{i}-{choice}").write_bytes(bytes([choice]) + seed.encode())
+        atheris.Setup([*sys.argv, "-max_len=400", "-timeout=10", corpus], exercise)
+        atheris.Fuzz()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,61 @@
+"""Input past a limit is refused before it is built, and large input below the limits is read."""
+
+import pytest
+
+from pdbarv.errors import InputError
+from pdbarv.formats.limits import MAX_BYTES, MAX_NESTING
+from pdbarv.formats.reading import loads
+from pdbarv.formats.text import parse
+from pdbarv.formats.weights import polynomial
+
+TEN = [f"x{i}" for i in range(1, 11)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1000000000 3\n1 2 3",
+        "1 1000000000\n1 2 3",
+        "100000 10000\n1 2 3",
+        "begin\n1000000000 3 integer",
+        "1 2\n1e999999999 1",
+        pytest.param("1 2\n1 " + "9" * 1_000_001, id="digits"),
+        pytest.param(" " * (MAX_BYTES + 1), id="size"),
+        "amb_space 1000000000",
+        "amb_space 3 cone 1000000000",
+        "amb_space 10000 cone unit_matrix",
+        "amb_space 10000 nonnegative",
+        "x <= 9^9^9",
+        "x <= (10^9999)^9999",
+        pytest.param("x <= " + "1e9999*" * 100 + "1", id="product"),
+        pytest.param("(" * 10_000 + "x >= 0", id="parentheses"),
+        pytest.param("x >= " + "1^" * 10_000 + "1", id="powers"),
+        pytest.param(",".join(["x"] * 1001) + " <= " + ",".join(["y"] * 1001), id="lists"),
+    ],
+)
+def test_a_file_past_a_limit(text):
+    with pytest.raises(InputError, match="limit"):
+        loads(text, "a")
+
+
+@pytest.mark.parametrize(
+    "weight",
+    [
+        "x1^(10^9)",
+        "x1^600 * x2^600",
+        f"({'+'.join(TEN)})^1000",
+        f"({'+'.join(TEN)})^7 * ({'+'.join(TEN)})^6",
+        "(1e9999 x1 + 1)^1000",
+        {(10**9, *[0] * 9): 1},
+    ],
+)
+def test_a_weight_past_a_limit(weight):
+    with pytest.raises(InputError, match="limit"):
+        polynomial(weight, TEN)
+
+
+def test_input_up_to_the_limits_is_read():
+    assert parse("(" * MAX_NESTING + "x" + ")" * MAX_NESTING + " >= 0") == parse("x >= 0")
+    assert parse("-" * 10_000 + "x >= 0") == parse("x >= 0")
+    assert loads(f"1 2\n1{'0' * 50_000} -1", "a").polyhedron.inequalities == ((10**50_000, -1),)
+    assert len(polynomial("(x1 + x2)^1000", TEN)) == 1001
