@@ -1,6 +1,9 @@
 """Polynomials with rational coefficients, as weights of points."""
 
-from pdbarv.model.numbers import Rational
+from collections.abc import Sequence
+from math import prod
+
+from pdbarv.model.numbers import Rational, simplest
 
 Exponents = tuple[int, ...]
 Polynomial = dict[Exponents, Rational]
@@ -10,3 +13,7 @@ Polynomial = dict[Exponents, Rational]
 def degree(polynomial: Polynomial) -> int:
     """The total degree; 0 for the zero polynomial."""
     return max(map(sum, polynomial), default=0)
+
+
+def evaluate(polynomial: Polynomial, point: Sequence[int]) -> Rational:
+    return simplest(sum(c * prod(x**e for x, e in zip(point, a)) for a, c in polynomial.items()))

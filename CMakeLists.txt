@@ -1,0 +1,64 @@
+cmake_minimum_required(VERSION 3.20)
+project(pdbarv LANGUAGES CXX)
+
+option(PDBARV_WERROR "Treat compiler warnings as errors" OFF)
+option(PDBARV_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+find_package(Threads REQUIRED)
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+
+# Both build requirements come from pip.
+function(package_folder package result)
+  execute_process(
+    COMMAND "${Python_EXECUTABLE}" -c "import ${package}; print(${package}.__path__[0])"
+    OUTPUT_VARIABLE folder OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
+  set(${result} "${folder}" PARENT_SCOPE)
+endfunction()
+package_folder(nanobind nanobind_folder)
+package_folder(libboost_headers boost_folder)
+find_package(nanobind CONFIG REQUIRED HINTS "${nanobind_folder}/cmake")
+
+add_library(settings INTERFACE)
+target_include_directories(settings INTERFACE kernel)
+target_include_directories(settings SYSTEM INTERFACE "${boost_folder}/include")
+# The error bounds of the kernel hold for floating point exactly as it is written.
+target_compile_options(settings INTERFACE -fno-fast-math -ffp-contract=off -Wall -Wextra -Wshadow)
+if(PDBARV_WERROR)
+  target_compile_options(settings INTERFACE -Werror)
+endif()
+if(PDBARV_SANITIZE)
+  set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+  target_compile_options(settings INTERFACE ${sanitizers} -O1)
+  target_compile_definitions(settings INTERFACE _GLIBCXX_ASSERTIONS)
+  target_link_options(settings INTERFACE ${sanitizers})
+endif()
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS kernel/*.cpp)
+list(FILTER sources EXCLUDE REGEX "x86\\.cpp$")
+nanobind_add_module(_kernel NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
+target_link_libraries(_kernel PRIVATE settings Threads::Threads)
+
+set(processor "${CMAKE_SYSTEM_PROCESSOR}")
+if(CMAKE_OSX_ARCHITECTURES)
+  set(processor "${CMAKE_OSX_ARCHITECTURES}")
+endif()
+if(processor MATCHES "^(x86_64|AMD64|amd64)$")
+  target_compile_options(settings INTERFACE -msse4.2 -mpopcnt)
+  # Of a function that several objects define, the linker keeps the first copy. Libraries follow
+  # the module's own objects, and AVX-512 follows AVX2, so no code gets a copy that it cannot run.
+  foreach(set IN ITEMS avx2 avx512f)
+    add_library(${set} STATIC kernel/valuation/x86.cpp)
+    target_compile_options(${set} PRIVATE -m${set} -mfma)
+    target_link_libraries(${set} PRIVATE settings)
+    target_link_libraries(_kernel PRIVATE ${set})
+  endforeach()
+endif()
+
+install(TARGETS _kernel LIBRARY DESTINATION pdbarv)

@@ -1,0 +1,65 @@
+#include "cones/cost.hpp"
+
+#include <cmath>
+#include <numbers>
+
+#include "arithmetic/primes.hpp"
+#include "cones/scale.hpp"
+
+namespace pdbarv {
+namespace {
+
+constexpr double tabled_bits = 48;
+
+}  // namespace
+
+// A ball of the 1-norm with radius r has volume (2r)^d / d!, and L has determinant D^(d-1). So the
+// shortest m has a 1-norm near (d!)^(1/d) D^(1 - 1/d) / 2, which the children's indices share.
+CostModel::CostModel(Size d, const LeafPrices& leaf_prices)
+    : dimension(static_cast<double>(d)),
+      prices(leaf_prices),
+      node_cost(100 + 20 * dimension * dimension + dimension * dimension * dimension / 2) {
+    const double factorial_root =
+        dimension / std::numbers::e * std::pow(2 * std::numbers::pi * dimension, 0.5 / dimension);
+    for (const Side side : {Side::primal, Side::dual}) {
+        std::vector<double>& table = split_cost.at(static_cast<Size>(side));
+        table = {0, prices.fixed};
+        while (index_at(table.size() - 1) < std::exp2(tabled_bits)) {
+            const double index = index_at(table.size());
+            const double mean =
+                index *
+                std::min(0.25, 0.55 * factorial_root * std::pow(index, -1 / dimension) / dimension);
+            double children = 0;
+            for (const double share : {0.15, 0.45, 0.75, 1.1, 1.55, 2.0}) {
+                children += best(side, std::round(share * mean)) * dimension / 6;
+            }
+            table.push_back(node_cost + std::max(children, prices.fixed));
+        }
+    }
+}
+
+double CostModel::leaf(Side side, Word index) const {
+    if (index == 1) return prices.fixed;
+    const auto size = static_cast<double>(index);
+    if (side == Side::primal)
+        return index <= prices.most_points ? 1.3 * prices.fixed + prices.point * size : HUGE_VAL;
+    if (index > prices.most_characters || smooth_order % index != 0) return HUGE_VAL;
+    return 2 * prices.fixed + prices.character * size;
+}
+
+double CostModel::split(Side side, double index) const {
+    return interpolate(split_cost.at(static_cast<Size>(side)), place_of(index));
+}
+
+double CostModel::best(Side side, double index) const {
+    return index == 0 ? 0 : std::min(leaf(side, static_cast<Word>(index)), split(side, index));
+}
+
+// Each level of the tree multiplies the cones by d, and the bits of the index by 1 - 1/d.
+double CostModel::best_by_bits(Side side, double bits) const {
+    if (bits <= tabled_bits) return best(side, std::round(std::exp2(bits)));
+    const double levels = std::log(bits / tabled_bits) / -std::log1p(-1 / std::max(dimension, 2.0));
+    return std::min(1e100, best(side, std::exp2(tabled_bits)) * std::pow(dimension, levels));
+}
+
+}  // namespace pdbarv

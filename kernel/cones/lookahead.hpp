@@ -1,0 +1,44 @@
+// A choice of gamma that spends time to save cones.
+#pragma once
+
+#include <vector>
+
+#include "cones/node.hpp"
+#include "cones/reduction.hpp"
+
+namespace pdbarv {
+
+// Scores a vector by the unimodular cones that its children are expected to give, and the best
+// few by the scores of their children's own best vectors.
+class Lookahead {
+  public:
+    explicit Lookahead(Size d);
+
+    // The node must be reduced.
+    void choose(const Node& node, std::vector<double>& m) { search(node, 0, m); }
+
+  private:
+    struct Candidate {
+        double score;
+        Size at;  // where its coordinates start
+    };
+    struct Level {
+        Node child;
+        std::vector<double> coordinates, m;
+        std::vector<Candidate> candidates;
+    };
+
+    Size d;
+    Reduction reduction;
+    std::vector<Level> levels;
+    std::vector<double> expected_cones;  // by index, on a scale that is logarithmic past the start
+    std::vector<Word> heights;
+
+    void calibrate();
+    [[nodiscard]] double expected(double index) const;
+    void list_candidates(const Node& node, Level& level) const;
+    double search(const Node& node, Size depth, std::vector<double>& best);
+    double score_children(const Node& node, Size depth);
+};
+
+}  // namespace pdbarv

@@ -1,0 +1,147 @@
+#include "cones/node.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "cones/group.hpp"
+
+namespace pdbarv {
+
+bool Node::assign(const Matrix& rows) {
+    if (rows.empty()) return false;
+    for (Size k = 0; k < d; ++k) {
+        for (Size j = 0; j < d; ++j) {
+            if (!rows[k][j].below(static_cast<Word>(entry_limit) + 1)) return false;
+            row(k)[j] = static_cast<double>(rows[k][j].word());
+        }
+    }
+    return true;
+}
+
+void Node::assign_adjugate(const Matrix& adjugate) {
+    if (index == 1) return;
+    Group group(d);
+    group.generate(index, [&](Size k, Size j) { return adjugate[j][k] % index; });
+    std::ranges::fill(basis, 0);
+    for (Size k = 0; k < d; ++k) row(k)[k] = static_cast<double>(index);
+    for (Size t = 0; t < group.rank(); ++t) {
+        std::ranges::copy(group.generator(t), row(group.pivot(t)));
+    }
+}
+
+Matrix Node::exact_basis() const {
+    if (index == 1) return {};
+    Matrix rows(d, Vector(d));
+    for (Size k = 0; k < d; ++k) {
+        for (Size j = 0; j < d; ++j) rows[k][j] = static_cast<Word>(row(k)[j]);
+    }
+    return rows;
+}
+
+// Each new entry is an integer no larger than the old ones, as |m_i| + |m_j| <= D. Its value in
+// doubles is off by at most 5 * 2^-53 * entry_limit < 1/2, so rounding restores it.
+void Node::assign_child(const Node& parent, const Branch<double>& branch) {
+    const Size i = branch.i;
+    side = parent.side;
+    sign = parent.sign * branch.factor();
+    index = static_cast<Word>(std::abs(branch.m[i]));
+    if (index == 1) return;
+    const double inverse = 1 / static_cast<double>(parent.index);
+    for (Size j = 0; j < d; ++j) {
+        const double turn = branch.turn(j);
+        const double keep = j == i ? turn : turn * branch.m[i] * inverse;
+        const double lose = j == i ? 0 : turn * branch.m[j] * inverse;
+        for (Size k = 0; k < d; ++k)
+            row(k)[j] = nearest(keep * parent.row(k)[j] - lose * parent.row(k)[i]);
+    }
+}
+
+// Column j is a normal to facet j with the value D at generator j, so h_j = D / gcd(column j).
+// The two indices multiply to the product of the h_j.
+std::optional<Word> Node::opposite_index(Word bound, std::vector<Word>& heights) const {
+    DoubleWord product = 1;
+    for (Size j = 0; j < d; ++j) {
+        Word content = index;
+        for (Size k = 0; k < d && content > 1; ++k)
+            content = std::gcd(content, static_cast<Word>(row(k)[j]));
+        heights[j] = index / content;
+        product *= heights[j];
+        if (product >= DoubleWord{bound} * index) return std::nullopt;
+    }
+    return static_cast<Word>(product / index);
+}
+
+// The generators in the lattice basis: D times the inverse of `basis`. Elimination in doubles
+// guesses it, and exact multiplication proves it.
+std::optional<std::vector<Word>> Node::generators() const {
+    const Size width = 2 * d;
+    std::vector<double> tableau(d * width);
+    const auto line = [&](Size k) { return tableau.data() + k * width; };
+    for (Size k = 0; k < d; ++k) {
+        std::copy_n(row(k), d, line(k));
+        line(k)[d + k] = static_cast<double>(index);
+    }
+    for (Size j = 0; j < d; ++j) {
+        Size pivot = j;
+        for (Size k = j; k < d; ++k)
+            pivot = std::abs(line(k)[j]) > std::abs(line(pivot)[j]) ? k : pivot;
+        if (pivot != j) std::swap_ranges(line(j), line(j) + width, line(pivot));
+        const double scale = 1 / line(j)[j];
+        for (Size c = j; c < width; ++c) line(j)[c] *= scale;
+        for (Size k = 0; k < d; ++k) {
+            const double factor = line(k)[j];
+            if (k == j || factor == 0) continue;
+            for (Size c = j; c < width; ++c) line(k)[c] -= factor * line(j)[c];
+        }
+    }
+    std::vector<Word> result;
+    for (Size j = 0; j < d; ++j) {
+        for (Size k = 0; k < d; ++k) {
+            if (!(std::abs(line(j)[d + k]) <= entry_limit)) return std::nullopt;
+            result.push_back(static_cast<Word>(nearest(line(j)[d + k])));
+        }
+        for (Size c = 0; c < d; ++c) {
+            DoubleWord sum = 0;
+            for (Size k = 0; k < d; ++k)
+                sum += DoubleWord{result[j * d + k]} * static_cast<Word>(row(k)[c]);
+            if (sum != (c == j ? index : 0)) return std::nullopt;
+        }
+    }
+    return result;
+}
+
+// Vector k of the dual basis has the coordinate g_jk / h_j in normal j.
+bool Node::switch_side(Word new_index, const std::vector<Word>& heights) {
+    const auto g = generators();
+    if (!g) return false;
+    std::vector<double> dual(basis.size());
+    for (Size j = 0; j < d; ++j) {
+        for (Size k = 0; k < d; ++k) {
+            const auto entry =
+                static_cast<double>(DoubleWord{(*g)[j * d + k]} * new_index / heights[j]);
+            if (std::abs(entry) > entry_limit) return false;
+            dual[k * stride + j] = entry;
+        }
+    }
+    basis = std::move(dual);
+    side = opposite(side);
+    index = new_index;
+    return true;
+}
+
+void Node::make_primitive(std::vector<double>& m) const {
+    Word content = 0;
+    for (Size j = 0; j < d && content != 1; ++j)
+        content = std::gcd(content, static_cast<Word>(m[j]));
+    const auto g = content > 1 ? generators() : std::nullopt;
+    if (!g) return;
+    for (Size k = 0; k < d; ++k) {
+        DoubleWord sum = 0;
+        for (Size j = 0; j < d; ++j) sum += DoubleWord{(*g)[j * d + k]} * static_cast<Word>(m[j]);
+        content = std::gcd(content, modulo(sum / index, content));
+    }
+    for (double& x : m) x /= static_cast<double>(content);
+}
+
+}  // namespace pdbarv

@@ -1,0 +1,54 @@
+// A signed simplicial cone in exact integers: the paper's Gamma(A).
+#pragma once
+
+#include "arithmetic/matrix.hpp"
+#include "cones/branch.hpp"
+
+namespace pdbarv {
+
+struct Simplicial {
+    int sign = 1;
+    Side side = Side::primal;
+    Matrix generators;
+    Matrix adjugate;  // up to sign: adjugate[i].generators[j] is the index if i = j, and else 0
+    Integer index = 1;
+
+    // The positive orthant.
+    explicit Simplicial(Size d = 0) : generators(identity(d)), adjugate(generators) {}
+
+    // Multiples of the edges and of the facet normals of the cone on the primal side.
+    [[nodiscard]] const Matrix& edges() const {
+        return side == Side::primal ? generators : adjugate;
+    }
+    [[nodiscard]] const Matrix& normals() const {
+        return side == Side::primal ? adjugate : generators;
+    }
+
+    // Puts gamma, with m = adjugate gamma, in place of generator i.
+    void exchange(Size i, const Vector& gamma, const Vector& m);
+    void negate_generator(Size i);
+
+    // The same cone, described from the other side.
+    [[nodiscard]] Simplicial switched() const;
+
+    // sum m_j g_j / index.
+    [[nodiscard]] Vector combination(const Vector& m) const;
+    [[nodiscard]] Simplicial child(const Branch<Integer>& branch) const;
+};
+
+// Builds simplicial cones on rows of one matrix. It keeps the last cone, and pivots in only the
+// rows that differ: neighbours in a triangulation differ in few.
+class Frame {
+  public:
+    Frame(const Matrix& pool, Size d) : rows(pool), cone(d), held(d, pool.size()) {}
+
+    // The generators are the rows with these numbers, in this order.
+    const Simplicial& span(const std::vector<Size>& members, int sign, Side side);
+
+  private:
+    const Matrix& rows;
+    Simplicial cone;
+    std::vector<Size> held;  // the row that each generator is
+};
+
+}  // namespace pdbarv

@@ -1,0 +1,37 @@
+// What a decomposition hands its cones to.
+#pragma once
+
+#include <vector>
+
+#include "cones/node.hpp"
+#include "cones/simplicial.hpp"
+
+namespace pdbarv {
+
+// A sink either wants its leaves in exact integers, or follows the descent with data of its own in
+// the coordinates of each node. This base class does neither, so the cones are only counted.
+class Sink {
+  public:
+    virtual ~Sink() = default;
+
+    // The cones up to finish() have their apex at `multiple` times the vertex (q, q v).
+    virtual void begin(const Vector& /*vertex*/, Word /*multiple*/) {}
+    virtual void finish() {}
+
+    [[nodiscard]] virtual bool wants_exact() const { return false; }
+    virtual void take(const Simplicial& /*leaf*/) {}
+    // Whether the descent should pause, for what the sink holds to be taken away.
+    [[nodiscard]] virtual bool full() const { return false; }
+
+    // The node at depth 0 is this cone.
+    virtual void root(const Simplicial& /*cone*/) {}
+    // The node at this depth had `old_index` before it moved to the other side.
+    virtual void switched(Size /*depth*/, const Node& /*node*/, Word /*old_index*/,
+                          const std::vector<Word>& /*heights*/) {}
+    // The node at depth + 1 is a child of this one.
+    virtual void branched(Size /*depth*/, const Node& /*parent*/,
+                          const Branch<double>& /*branch*/) {}
+    virtual void leaf(Size /*depth*/, const Node& /*node*/) {}
+};
+
+}  // namespace pdbarv

@@ -1,0 +1,78 @@
+// A search tree over a list of sets, to find those that share many elements with a given one.
+#pragma once
+
+#include <numeric>
+
+#include "polytope/sets.hpp"
+
+namespace pdbarv {
+
+// Each node splits its sets by one element and knows their union, which bounds what any of them
+// shares with the query.
+class SetTree {
+  public:
+    // A deeper tree pays for more queries; with few, this is a plain scan.
+    SetTree(const Sets& list, Size queries)
+        : sets(list), unions(list.universe()), order(list.size()) {
+        std::iota(order.begin(), order.end(), Size{0});
+        build(0, order.size(), queries < 64 ? 0 : 40);
+    }
+
+    // Appends to `found` each set that shares at least `least` elements with the query.
+    void search(Set query, Size least, std::vector<Size>& found, Size at = 0) const {
+        const Node& node = nodes[at];
+        if (common_size(unions[at], query) < least) return;
+        if (node.right != 0) {
+            search(query, least, found, at + 1);
+            search(query, least, found, node.right);
+            return;
+        }
+        for (Size k = node.begin; k < node.end; ++k) {
+            if (common_size(sets[order[k]], query) >= least) found.push_back(order[k]);
+        }
+    }
+
+  private:
+    struct Node {
+        Size begin, end, right;  // the left child follows its parent; a leaf has right = 0
+    };
+    static constexpr Size sample_size = 12;
+
+    const Sets& sets;
+    Sets unions;
+    std::vector<Size> order;
+    std::vector<Node> nodes;
+
+    Size build(Size begin, Size end, Size depth) {
+        const Size at = nodes.size();
+        nodes.push_back({.begin = begin, .end = end, .right = 0});
+        unions.resize(at + 1);
+        const Size middle = depth > 0 && end - begin > sample_size ? partition(begin, end) : begin;
+        if (middle == begin || middle == end) {
+            for (Size k = begin; k < end; ++k) unions.unite(at, sets[order[k]]);
+            return at;
+        }
+        build(begin, middle, depth - 1);
+        const Size right = build(middle, end, depth - 1);
+        nodes[at].right = right;
+        unions.unite(at, unions[at + 1]);
+        unions.unite(at, unions[right]);
+        return at;
+    }
+
+    // Splits by the element that is in closest to half of a sample of the sets.
+    Size partition(Size begin, Size end) {
+        std::vector<int> excess(sets.universe(), -static_cast<int>(sample_size));
+        for (Size s = 0; s < sample_size; ++s) {
+            const Set set = sets[order[begin + s * (end - begin) / sample_size]];
+            for_each_member(set, [&](Size i) { excess[i] += 2; });
+        }
+        const auto best = std::ranges::min_element(excess, {}, [](int x) { return x * x; });
+        const auto element = static_cast<Size>(best - excess.begin());
+        const Size* middle = std::partition(order.data() + begin, order.data() + end,
+                                            [&](Size k) { return contains(sets[k], element); });
+        return static_cast<Size>(middle - order.data());
+    }
+};
+
+}  // namespace pdbarv

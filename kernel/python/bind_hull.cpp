@@ -1,0 +1,74 @@
+#include <algorithm>
+
+#include "polytope/hull.hpp"
+#include "python/convert.hpp"
+
+namespace pdbarv {
+namespace {
+
+// The least and the greatest value of an affine form at the vertices, rounded outwards.
+std::pair<Integer, Integer> extent(const Hull& hull, const Vector& form) {
+    require(form.size() == hull.width, "the form has the wrong length");
+    std::optional<std::pair<Integer, Integer>> range;
+    for (const Vector& vertex : hull.rays) {
+        if (vertex[0] <= 0) continue;
+        const Integer value = dot(form, vertex);
+        Integer low = value / vertex[0];
+        Integer high = ceiling(value, vertex[0]);
+        if (!range) range = {low, high};
+        if (low < range->first) range->first = std::move(low);
+        if (high > range->second) range->second = std::move(high);
+    }
+    if (!range) throw std::invalid_argument("the polyhedron has no vertex");
+    return *range;
+}
+
+}  // namespace
+
+void bind_hull(nb::module_& module) {
+    nb::class_<Hull>(module, "Hull")
+        .def_static(
+            "from_inequalities",
+            [](Size width, Matrix rows, nb::handle heartbeat) {
+                require_width(rows, width);
+                return without_gil(heartbeat, [&](const Poll& poll) {
+                    return Hull::from_inequalities(width, std::move(rows), poll);
+                });
+            },
+            nb::arg("width"), nb::arg("rows"), nb::arg("heartbeat") = nb::none())
+        .def("dual", &Hull::dual)
+        .def("extent", extent)
+        .def("transformed",
+             [](Hull hull, const Matrix& on_rays, const Matrix& on_facets) {
+                 require(on_rays.size() == hull.width && on_facets.size() == hull.width,
+                         "a map is not square");
+                 require_width(on_rays, hull.width);
+                 require_width(on_facets, hull.width);
+                 for (Matrix* rows : {&hull.rays, &hull.lines, &hull.facets, &hull.equations}) {
+                     const bool primal = rows == &hull.rays || rows == &hull.lines;
+                     for (Vector& row : *rows) row = product(primal ? on_rays : on_facets, row);
+                 }
+                 return hull;
+             })
+        .def("ray", [](const Hull& hull, Size k) { return to_row(hull.rays.at(k)); })
+        .def("facets_at",
+             [](const Hull& hull, Size k) {
+                 require(k < hull.rays.size(), "there is no such ray");
+                 std::vector<Size> facets;
+                 for_each_member(hull.incidence[k], [&](Size f) { facets.push_back(f); });
+                 return facets;
+             })
+        .def_ro("width", &Hull::width)
+        .def_prop_ro("heights",
+                     [](const Hull& hull) {
+                         Vector heights;
+                         for (const Vector& ray : hull.rays) heights.push_back(ray[0]);
+                         return heights;
+                     })
+        .def_prop_ro("facets", [](const Hull& hull) { return to_rows(hull.facets); })
+        .def_prop_ro("equations", [](const Hull& hull) { return to_rows(hull.equations); })
+        .def_prop_ro("rays", [](const Hull& hull) { return to_rows(hull.rays); })
+        .def_prop_ro("lines", [](const Hull& hull) { return to_rows(hull.lines); });
+}
+
+}  // namespace pdbarv

@@ -1,0 +1,87 @@
+#include "valuation/question.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+#include "arithmetic/primes.hpp"
+
+namespace pdbarv {
+namespace {
+
+struct InstructionSet {
+    std::string name;
+    Size lanes;
+    double product_time;  // of one modular product of vectors, in nanoseconds
+    std::unique_ptr<Sink> (*valuation)(const Question&, Sums&);
+};
+
+std::vector<InstructionSet> available() {
+    std::vector<InstructionSet> sets;
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
+        if (__builtin_cpu_supports("avx512f")) sets.push_back({"avx512", 8, 1.2, avx512_valuation});
+        sets.push_back({"avx2", 4, 0.8, avx2_valuation});
+    }
+#endif
+    sets.push_back({"portable", 2, 2.0, portable_valuation});
+    return sets;
+}
+
+InstructionSet named(const std::string& name) {
+    for (const InstructionSet& set : available()) {
+        if (set.name == name) return set;
+    }
+    throw std::invalid_argument("this processor does not have the instruction set " + name);
+}
+
+double vectors(const InstructionSet& set, const Question& question) {
+    return std::ceil(static_cast<double>(question.primes.size()) / static_cast<double>(set.lanes));
+}
+
+}  // namespace
+
+std::vector<std::string> instruction_sets() {
+    std::vector<std::string> names;
+    for (const InstructionSet& set : available()) names.push_back(set.name);
+    return names;
+}
+
+Instructions::Instructions(const Question& question, const std::string& name) {
+    const auto time = [&](const InstructionSet& set) {
+        return vectors(set, question) * set.product_time;
+    };
+    chosen = name.empty() ? std::ranges::min(available(), {}, time).name : named(name).name;
+}
+
+std::unique_ptr<Sink> Instructions::valuation(const Question& question, Sums& sums) const {
+    return named(chosen).valuation(question, sums);
+}
+
+LeafPrices Instructions::prices(const Question& question) const {
+    constexpr double longest_leaf = 2e7;  // nanoseconds: a leaf cannot be interrupted
+    constexpr double table_bytes = 8e6;   // for the characters, whose orders sum to about D^2 / 7
+    const InstructionSet set = named(chosen);
+    const auto d = static_cast<double>(question.dimension());
+    const auto degree = static_cast<double>(question.degree());
+    const double order = d + degree;
+    const bool one_coefficient = question.kind == Kind::sum && degree == 0;
+    const double product =
+        vectors(set, question) * static_cast<double>(question.forms.size()) * set.product_time;
+
+    LeafPrices prices;
+    prices.fixed = 12 * d + product * (60 + 25 * order + d * order / 2 +
+                                       (one_coefficient ? 0 : order * order / 2));
+    prices.point = product * (2 + d / 6 + (one_coefficient ? order / 2 : order));
+    prices.character = product * (degree == 0 ? 6 * d : 8 * d + degree * (20 + d + degree / 2));
+    prices.most_points = static_cast<Word>(longest_leaf / prices.point);
+    if (std::ranges::all_of(question.primes, [](Word p) { return p % smooth_order == 1; })) {
+        const double entry_bytes =
+            8 * vectors(set, question) * static_cast<double>(set.lanes) * (order + 2);
+        prices.most_characters = static_cast<Word>(
+            std::min(std::sqrt(7 * table_bytes / entry_bytes), longest_leaf / prices.character));
+    }
+    return prices;
+}
+
+}  // namespace pdbarv

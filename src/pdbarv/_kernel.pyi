@@ -1,0 +1,118 @@
+"""The compiled kernel. It is private: it checks shapes, and trusts its callers for the rest.
+
+A call that takes a `heartbeat` releases the GIL, handles signals, and calls the heartbeat every few
+hundredths of a second; what either raises ends the call, and no finished work is lost. A work
+object serves one Python thread at a time.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Generic, Literal, TypeAlias, TypeVar, type_check_only
+
+_Row: TypeAlias = tuple[int, ...]
+_Rows: TypeAlias = tuple[_Row, ...]
+_Matrix: TypeAlias = Sequence[Sequence[int]]
+_Heartbeat: TypeAlias = Callable[[], None] | None
+_Task = TypeVar("_Task")
+
+def primes(count: int, skip: int, /) -> list[int]:
+    """Distinct primes between 2^46 and 2^47, after leaving out the first `skip`."""
+
+def instruction_sets() -> list[str]:
+    """Those of "avx512", "avx2" and "portable" that this processor has."""
+
+def lll(rows: _Matrix, measured: int, heartbeat: _Heartbeat = None) -> _Rows:
+    """The rows, LLL-reduced on their first `measured` entries, on which they are independent."""
+
+class Hull:
+    """The cone {x : facets.x >= 0, equations.x = 0} = cone(rays) + span(lines).
+
+    For the cone over a polyhedron, a ray (q, q v) is the vertex v if q > 0.
+    """
+
+    @staticmethod
+    def from_inequalities(width: int, rows: _Matrix, heartbeat: _Heartbeat = None) -> Hull: ...
+    def dual(self) -> Hull: ...
+    def transformed(self, on_rays: _Matrix, on_facets: _Matrix, /) -> Hull:
+        """The image under a unimodular matrix, given with its inverse transpose."""
+
+    def extent(self, form: Sequence[int], /) -> tuple[int, int]:
+        """The least and the greatest value of an affine form at the vertices, rounded outwards."""
+
+    def ray(self, k: int, /) -> _Row: ...
+    def facets_at(self, k: int, /) -> list[int]:
+        """The numbers of the facets that ray k lies on."""
+
+    @property
+    def width(self) -> int: ...
+    @property
+    def heights(self) -> list[int]:
+        """The first entry of each ray."""
+
+    @property
+    def facets(self) -> _Rows: ...
+    @property
+    def equations(self) -> _Rows: ...
+    @property
+    def rays(self) -> _Rows: ...
+    @property
+    def lines(self) -> _Rows: ...
+
+@type_check_only
+class _Work(Generic[_Task]):
+    """A stack of pending tasks, which with the results taken so far is the whole state."""
+
+    def __len__(self) -> int: ...
+    def add_tasks(self, tasks: Iterable[_Task], /) -> None: ...
+    def tasks(self) -> list[_Task]: ...
+    def take_tasks(self, most: int, /) -> list[_Task]:
+        """Removes tasks from the top of the stack."""
+
+    def advance(self, seconds: float, threads: int, heartbeat: _Heartbeat = None) -> None:
+        """Works for about this long. Unfinished tasks come back split into what is left of them."""
+
+    def estimate(self, seconds: float, heartbeat: _Heartbeat = None) -> tuple[float, float]:
+        """The pending seconds on one thread, and leaves, from sampling for about this long."""
+
+class ConeWork(_Work[tuple[int, str, _Matrix, Sequence[int], int, int, Sequence[int]]]):
+    """Its tasks are (sign, side, generators, vertex, first, last, direction): see cone_task.hpp."""
+
+    @staticmethod
+    def decomposition(
+        dimension: int, method: str, vector: str, max_index: int | None, listed: bool
+    ) -> ConeWork:
+        """Work that counts leaves, or lists a batch a call. None stops at simplicial cones."""
+
+    @staticmethod
+    def valuation(
+        kind: Literal["sum", "ehrhart", "integral"],
+        primes: Sequence[int],
+        forms: _Matrix,
+        coefficients: _Matrix,
+        method: str,
+        instruction_set: str,
+        /,
+    ) -> ConeWork:
+        """Work that answers a question: see question.hpp. The instruction set "" is the best."""
+
+    def add_vertex_cones(
+        self, hull: Hull, interior: bool, all_residues: bool, heartbeat: _Heartbeat = None
+    ) -> None: ...
+    @property
+    def instruction_set(self) -> str: ...
+    def take_leaves(self) -> int: ...
+    def take_sums(self) -> dict[tuple[int, int], list[int]]:
+        """Under (q, r), a residue for each power of n and then each prime; -1 where spoiled."""
+
+    def take_listed(self) -> list[tuple[int, _Row, _Rows, _Rows, _Row]]:
+        """(sign, vertex, edges, normals, point) of each leaf: see listing.hpp."""
+
+class ScanWork(_Work[tuple[Sequence[int], int, int]]):
+    """Its tasks are (prefix, low, high): see scan.hpp."""
+
+    @staticmethod
+    def of(
+        hull: Hull, reach: Sequence[int], interior: bool, heartbeat: _Heartbeat = None
+    ) -> ScanWork:
+        """For a polytope with |x_k| <= reach[k]; raises OverflowError if it is too large."""
+
+    def take_points(self) -> int: ...

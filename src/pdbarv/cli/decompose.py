@@ -1,0 +1,42 @@
+"""pdbarv decompose"""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+
+from pdbarv.cli.shared import add_shared_options, options, polyhedron_of, print_json, print_number
+from pdbarv.cones.strategy import METHODS, VECTORS, Strategy
+from pdbarv.control import Control
+from pdbarv.model.numbers import Rational, show
+from pdbarv.valuations.tally import count_cones
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("--method", choices=METHODS, default="pd", help="the side to split on")
+    parser.add_argument("--vector", choices=VECTORS, default="l1", help="how gamma is chosen")
+    parser.add_argument("--max-index", default="1", metavar="N", help="stop at this index")
+    parser.add_argument("--count-only", action="store_true", help="write the number of cones")
+    add_shared_options(parser, '-e "y >= 0; 7x >= 3y"')
+
+
+def run(arguments: Namespace) -> None:
+    strategy = Strategy.of(arguments.method, arguments.vector, arguments.max_index)
+    control = Control(**options(arguments))
+    with polyhedron_of(arguments) as (P, _):
+        if arguments.count_only:
+            print_number(arguments, "cones", count_cones(P, strategy, control))
+            return
+        from pdbarv.cones.decompose import decompose_polyhedron
+
+        for sign, cone in decompose_polyhedron(P, strategy, control):
+            if arguments.json:
+                generators = [list(map(show, row)) for row in cone.generators]
+                print_json(
+                    {"sign": sign, "apex": list(map(show, cone.apex)), "generators": generators}
+                )
+            else:
+                generators_text = ", ".join(map(_point, cone.generators))
+                print(f"{sign:+} {_point(cone.apex)} + cone({generators_text})")
+
+
+def _point(row: Sequence[Rational]) -> str:
+    return f"({', '.join(map(show, row))})"

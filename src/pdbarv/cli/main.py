@@ -1,0 +1,98 @@
+"""The entry point: finds the subcommand, and turns exceptions into messages and exit statuses."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from pdbarv import __version__
+from pdbarv.errors import InputError, PdbarvError
+
+# A subcommand's name, its module in this package, and its summary.
+COMMANDS = {
+    "count": ("count", "count the integer points, or sum a polynomial over them"),
+    "decompose": ("decompose", "decompose the vertex cones into signed unimodular cones"),
+    "gf": ("gf", "write the generating function as a short sum of rational functions"),
+    "ehrhart": ("ehrhart", "count the points of every dilation: the Ehrhart quasi-polynomial"),
+    "volume": ("measure", "measure the volume"),
+    "integrate": ("measure", "integrate a polynomial"),
+    "maximize": ("optimize", "find an integer point of the greatest cost"),
+    "minimize": ("optimize", "find an integer point of the least cost"),
+    "points": ("points", "list the integer points"),
+    "sample": ("sample", "draw integer points uniformly at random"),
+    "parametric": ("parametric", "count the points as a function of parameters"),
+    "convert": ("convert", "write the polyhedron in another format"),
+    "plot": ("plot", "draw a polytope and its points, or the decomposition of a cone"),
+    "latte": ("latte", "stand in for LattE's count and integrate"),
+}
+OUT_OF_MEMORY = 5
+INTERRUPTED = 130
+BROKEN_PIPE = 141
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    try:
+        status = _run(list(sys.argv[1:] if argv is None else argv))
+        sys.stdout.flush()
+    except PdbarvError as error:
+        return _fail(str(error), error.exit_status)
+    except MemoryError:
+        return _fail("out of memory", OUT_OF_MEMORY)
+    except KeyboardInterrupt:
+        return _fail("interrupted", INTERRUPTED)
+    except BrokenPipeError:
+        # Python flushes once more at exit, which must not meet the closed pipe.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return BROKEN_PIPE
+    except OSError as error:
+        return _fail(str(error), PdbarvError.exit_status)
+    return status
+
+
+def _fail(message: str, status: int) -> int:
+    print(f"pdbarv: {message}", file=sys.stderr)
+    return status
+
+
+def _run(words: list[str]) -> int:
+    """Only the module of the one subcommand is imported, as start-up is most of a small job."""
+    name = words[0] if words else ""
+    if name not in COMMANDS:
+        _overview().parse_args(words[:1])
+    module_name, summary = COMMANDS[name]
+    module = import_module(f"pdbarv.cli.{module_name}")
+    if hasattr(module, "main"):
+        return int(module.main(words[1:]))
+    parser = Parser(
+        prog=f"pdbarv {name}",
+        description=f"{summary[0].upper()}{summary[1:]}.",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.set_defaults(command=name)
+    module.configure(parser)
+    module.run(parser.parse_args(words[1:]))
+    return 0
+
+
+def _overview() -> Parser:
+    parser = Parser(
+        prog="pdbarv",
+        description="Exact answers about the integer points of rational polyhedra.",
+        epilog='example:\n  pdbarv count -e "x, y >= 0; 2x + 3y <= 6"',
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"pdbarv {__version__}")
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    for name, (_, summary) in COMMANDS.items():
+        commands.add_parser(name, help=summary)
+    return parser

@@ -1,0 +1,84 @@
+"""The options, the input and the output that subcommands share."""
+
+from __future__ import annotations
+
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from pdbarv.errors import InputError, NoFiniteAnswerError
+from pdbarv.formats.reading import FORMATS, Reading, load
+from pdbarv.model.numbers import Rational, integer, show
+from pdbarv.model.polyhedron import Polyhedron
+
+
+def add_shared_options(parser: ArgumentParser, *examples: str) -> None:
+    """`examples` are the arguments of commands to show at the end of the help."""
+    parser.epilog = "example:\n" + "\n".join(f"  {parser.prog} {words}" for words in examples)
+    source = parser.add_argument_group("input")
+    source.add_argument(
+        "file", nargs="?", metavar="FILE", help="the polyhedron; - is standard input"
+    )
+    source.add_argument("-e", dest="text", metavar="CONSTRAINTS", help="the polyhedron, as text")
+    source.add_argument("--format", choices=FORMATS, help="the file's format, if it cannot be told")
+    source.add_argument("--vrep", action="store_true", help="a bare matrix holds vertices")
+    source.add_argument("--dilate", default="1", metavar="N", help="scale the polyhedron by N")
+    running = parser.add_argument_group("running")
+    running.add_argument("--threads", type=int, metavar="N", help="default: one for each core")
+    running.add_argument(
+        "--time-limit", type=float, metavar="SECONDS", help="then stop, with status 4"
+    )
+    running.add_argument("--json", action="store_true", help="write JSON, with numbers as strings")
+    running.add_argument("--verbose", action="store_true", help="show stages and times on stderr")
+
+
+def options(arguments: Namespace) -> dict[str, Any]:
+    """The keyword arguments that tell a function of the library how to run."""
+    log = (lambda line: print(line, file=sys.stderr)) if arguments.verbose else None
+    return {"threads": arguments.threads, "time_limit": arguments.time_limit, "log": log}
+
+
+@contextmanager
+def polyhedron_of(arguments: Namespace) -> Iterator[tuple[Polyhedron, Callable[[], None]]]:
+    """The dilated input, and a function to call if it proves empty.
+
+    An empty or unbounded result is the sign of a misread matrix, so either brings up the doubt.
+    """
+    reading = _read(arguments)
+
+    def voice_doubt() -> None:
+        if reading.doubt:
+            print(f"pdbarv: {reading.doubt}", file=sys.stderr)
+
+    try:
+        yield reading.polyhedron.dilate(integer(arguments.dilate, "--dilate", 0)), voice_doubt
+    except NoFiniteAnswerError:
+        voice_doubt()
+        raise
+
+
+def _read(arguments: Namespace) -> Reading:
+    parameters = getattr(arguments, "parameters", None)
+    if (arguments.file is None) == (arguments.text is None):
+        raise InputError("give either a FILE, or - for standard input, or -e CONSTRAINTS")
+    if arguments.file is not None:
+        return load(arguments.file, arguments.format, vrep=arguments.vrep, parameters=parameters)
+    from pdbarv.formats.text import parse
+
+    return Reading(parse(arguments.text, parameters or ()), "text")
+
+
+def print_json(document: Any) -> None:
+    """One line of JSON. The caller writes exact numbers as strings, with `show`."""
+    import json
+
+    print(json.dumps(document))
+
+
+def print_number(arguments: Namespace, key: str, value: Rational) -> None:
+    if arguments.json:
+        print_json({key: show(value)})
+    else:
+        print(show(value))

@@ -1,0 +1,138 @@
+"""The lattice form of a polyhedron: full-dimensional and pointed, with its vertices."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from math import prod
+from typing import NamedTuple
+
+from pdbarv._kernel import Hull
+from pdbarv.control import Control
+from pdbarv.errors import InputError
+from pdbarv.lattice.chart import Chart, chart_of
+from pdbarv.lattice.hermite import apply, identity
+from pdbarv.lattice.hull import constraints, hull_of_generators
+from pdbarv.model.polyhedron import Polyhedron
+
+
+class LatticeForm(NamedTuple):
+    """A chart of the affine hull, and in it the cone over the polyhedron, less its lines."""
+
+    chart: Chart
+    hull: Hull
+
+    @property
+    def dimension(self) -> int:
+        return self.chart.dimension
+
+    @property
+    def is_bounded(self) -> bool:
+        return not self.chart.lines and all(self.hull.heights)
+
+    def box(self) -> list[tuple[int, int]]:
+        """Bounds on each coordinate of the vertices."""
+        return [self.hull.extent(unit) for unit in identity(self.hull.width)[1:]]
+
+    def most_points(self, dilation: int = 1) -> int:
+        """A bound on the lattice points, and on the volume, of dilations up to this one."""
+        return prod(dilation * (high - low) + 1 for low, high in self.box())
+
+    def shadow(self) -> Polyhedron:
+        """The polyhedron plus the span of its rays, which is bounded but for lines.
+
+        It has a lattice point, or one inside, only if the polyhedron has: the recession cone is of
+        full dimension in that span, so the span's lattice can carry a point as deep as needed.
+        """
+        rays = [ray for ray in self.hull.rays if not ray[0]]
+        rows = [row for row in self.hull.facets if not any(apply(rays, row))]
+        return Polyhedron(self.dimension, inequalities=rows)
+
+
+def lattice_form(P: Polyhedron, control: Control) -> LatticeForm | None:
+    """The form of the closure of P, or None if P is empty."""
+    start = _start(P, control)
+    while isinstance(start, Chart):
+        start = _settle(start, control)
+    if start is None:
+        return None
+    vectors = [*start.chart.basis, *start.chart.lines]
+    return start if all(any(apply(vectors, row)) for row in P.strict) else None
+
+
+def factor_forms(P: Polyhedron, control: Control) -> list[LatticeForm] | None:
+    """Forms whose product has the lattice points of the closed polyhedron P; None if it has none.
+
+    A product is split before its vertices are sought, as it has the product of their numbers. The
+    forms' charts lead back to P no more, but one has lines if P has.
+    """
+    forms, pending = [], [_start(P, control)]
+    while pending:
+        item = pending.pop()
+        if item is None or (item if isinstance(item, Chart) else item.chart).step != 1:
+            return None
+        if isinstance(item, Chart):
+            pending += [_settle(factor, control) for factor in _factors(item)]
+        else:
+            forms.append(item)
+    return forms
+
+
+def _start(P: Polyhedron, control: Control) -> LatticeForm | Chart | None:
+    if P.parameters:
+        raise InputError(
+            f"the polyhedron has parameters ({', '.join(P.parameters)}): "
+            "fix their values, or ask for the parametric count"
+        )
+    if P.generators is not None:
+        with control.stage("facets") as remarks:
+            hull = hull_of_generators(P, control.heartbeat)
+            remarks.append(f"{len(hull.heights)} extreme generators")
+        if not any(hull.heights):
+            return None
+        constrained = P.inequalities or P.strict or P.equations or P.congruences
+        if not (constrained or hull.equations or hull.lines):
+            return LatticeForm(Chart(identity(hull.width), (), hull.facets), hull)
+        P = constraints(P, hull)
+    with control.stage("lattice") as remarks:
+        chart = chart_of(P, control)
+        remarks.append(f"dimension {chart.dimension}" if chart else "empty")
+    return chart
+
+
+def _settle(chart: Chart, control: Control) -> LatticeForm | Chart | None:
+    """The form of a chart; but if its rows imply equations, a smaller chart."""
+    width = len(chart.basis)
+    with control.stage("vertices") as remarks:
+        hull = Hull.from_inequalities(width, [*identity(width)[:1], *chart.rows], control.heartbeat)
+        heights = hull.heights
+        equations = hull.equations
+        remarks.append(f"{len(heights) - heights.count(0)} in dimension {chart.dimension}")
+        remarks += [f"{len(equations)} implied equations"] * bool(equations)
+    if not any(heights):
+        return None
+    if equations:
+        return chart._replace(rows=hull.facets).restricted(equations, control)
+    return LatticeForm(chart, hull)
+
+
+def _factors(chart: Chart) -> Iterator[Chart]:
+    """One chart for each class of coordinates that rows link. Constant rows go with the first."""
+    classes: list[set[int]] = [{k} for k in range(1, len(chart.basis))]
+    for row in chart.rows:
+        if len(classes) <= 1:
+            yield chart
+            return
+        linked = [members for members in classes if any(row[k] for k in members)]
+        if len(linked) > 1:
+            classes = [members for members in classes if members not in linked]
+            classes.append(set().union(*linked))
+    constants = [row for row in chart.rows if not any(row[1:])]
+    for members in classes or [set()]:
+        kept = [0, *sorted(members)]
+        rows = constants + [row for row in chart.rows if any(row[k] for k in members)]
+        yield Chart(
+            [chart.basis[k] for k in kept],
+            chart.lines,
+            [tuple(row[k] for k in kept) for row in rows],
+        )
+        constants = []

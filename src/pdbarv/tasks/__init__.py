@@ -1,0 +1,1 @@
+"""Jobs made of additive tasks, and the ways to run them."""

@@ -1,0 +1,60 @@
+"""Enough primes for a bound, and the integers back from their residues."""
+
+from collections.abc import Sequence
+from math import prod
+
+from pdbarv._kernel import primes
+from pdbarv.errors import PdbarvError
+from pdbarv.tasks.job import SPOILED, Job
+
+PRIME_BITS = 46
+"""Every prime has more."""
+
+
+def primes_for(bound: int, attempt: int) -> list[int]:
+    """Primes that tell apart the integers up to the bound in absolute value, and one to check."""
+    candidates = primes((2 * bound).bit_length() // PRIME_BITS + 2, attempt)
+    return candidates[:-1] if prod(candidates[:-2]) > 2 * bound else candidates
+
+
+def sound_primes(job: Job) -> list[int]:
+    """The primes modulo which no denominator vanished."""
+    all_primes = job.spec["primes"]
+    return [
+        p
+        for i, p in enumerate(all_primes)
+        if all(residues[i] != SPOILED for residues in job.sums.values())
+    ]
+
+
+def is_conclusive(job: Job) -> bool:
+    """Whether the job, once finished, determines its integers."""
+    return "primes" not in job.spec or prod(sound_primes(job)) > 2 * int(job.meaning["bound"])
+
+
+class Remainders:
+    """The Chinese remainder theorem for a finished job, whose meaning has a proved "bound"."""
+
+    def __init__(self, job: Job) -> None:
+        sound = set(sound_primes(job))
+        self.bound: int = job.meaning["bound"]
+        self.modulus = prod(sound)
+        self._idempotents = [
+            self.modulus // p * pow(self.modulus // p, -1, p) if p in sound else 0
+            for p in job.spec["primes"]
+        ]
+
+    def combine(self, residues: Sequence[int]) -> list[int]:
+        """One residue modulo the product for each run of residues modulo the primes."""
+        size = len(self._idempotents)
+        return [
+            sum(r * e for r, e in zip(residues[at : at + size], self._idempotents)) % self.modulus
+            for at in range(0, len(residues), size)
+        ]
+
+    def integer(self, residue: int) -> int:
+        """The integer within the bound. The spare prime makes a miss all but sure after a fault."""
+        value = (residue + self.bound) % self.modulus - self.bound
+        if value > self.bound:
+            raise PdbarvError("the check prime disagrees: pdbarv or this machine has a fault")
+        return value

@@ -1,0 +1,1 @@
+"""The questions that the signed cones of a polyhedron answer."""

@@ -1,0 +1,68 @@
+"""Volumes and integrals of polynomials, in the lattice of the affine hull."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from math import factorial, lcm
+from typing import Any
+
+from pdbarv.control import Control
+from pdbarv.errors import UnboundedError
+from pdbarv.formats.adapters import as_polyhedron
+from pdbarv.lattice.form import lattice_form
+from pdbarv.model.numbers import Rational
+from pdbarv.model.polyhedron import Polyhedron
+from pdbarv.model.polynomial import Polynomial, evaluate
+from pdbarv.tasks.job import Job
+from pdbarv.tasks.solve import solve
+from pdbarv.valuations.question import Weight, cone_job, known_job, value_of, weight_of
+
+
+def volume(P: Any, threads: int | None = None, **options: Any) -> Rational:
+    """The volume of P, where a cell of the lattice of its affine hull has 1.
+
+    >>> volume("x, y >= 0; x + y <= 1"), volume("0 <= x <= 3; y = x")
+    (Fraction(1, 2), 3)
+    """
+    return integrate(P, 1, threads, **options)
+
+
+def integrate(P: Any, weight: Any, threads: int | None = None, **options: Any) -> Rational:
+    """The integral of a polynomial over P, by the measure of `volume`.
+
+    >>> integrate("0 <= y <= x <= 1", "x*y")
+    Fraction(1, 8)
+    """
+    polyhedron = as_polyhedron(P)
+    return integral(polyhedron, weight_of(weight, polyhedron), Control(threads, **options))
+
+
+def integral(P: Polyhedron, polynomial: Polynomial, control: Control) -> Rational:
+    """Brion's theorem holds for integrals, where a simplicial cone needs no decomposition."""
+
+    def plan(attempt: int) -> list[Job]:
+        form = lattice_form(P, control)
+        if form is None:
+            return [known_job(0)]
+        if not form.is_bounded:
+            raise UnboundedError("the polyhedron is unbounded")
+        # The form is that of step P, on which the weight is f(x / step).
+        step = form.chart.step
+        shrunk: Polynomial = {
+            a: Fraction(c, step ** (sum(a) + form.dimension)) for a, c in polynomial.items()
+        }
+        if not form.dimension or not shrunk:
+            return [known_job(evaluate(shrunk, form.chart.basis[0][1:]))]
+        # Over a lattice simplex, a monomial of degree m integrates to a multiple of 1 / (d + m)!.
+        weight = Weight(shrunk, form)
+        order = form.dimension + weight.degree
+        scale = factorial(order) * lcm(*form.hull.heights) ** order
+        meaning = {
+            "bound": scale * form.most_points() * weight.largest(),
+            "scale": scale,
+            "denominator": scale * weight.denominator,
+        }
+        return [cone_job("integral", weight, meaning, attempt, control)]
+
+    problem = {"question": "integral", "polyhedron": P, "weight": polynomial}
+    return value_of(solve(problem, plan, control)[0])

@@ -1,0 +1,95 @@
+"""The choice between cones and enumeration, which wins where the points are few."""
+
+from __future__ import annotations
+
+import time
+from math import lgamma, log
+
+from pdbarv._kernel import Hull, ScanWork, lll
+from pdbarv.control import Control
+from pdbarv.lattice.form import LatticeForm
+from pdbarv.lattice.hermite import identity, unimodular_inverse
+from pdbarv.tasks.job import Job
+
+TRIAL = 0.01
+"""Seconds that the cones get before anything else is tried."""
+SHARE = 0.1
+"""Of the expected time of the cones, what preparing a scan may take."""
+SECONDS_A_LINE = 2e-8
+SAMPLED_VERTICES = 120
+
+
+class _TooSlowError(Exception):
+    pass
+
+
+def faster_job(cones: Job, form: LatticeForm, interior: bool, control: Control) -> Job:
+    """The count by cones, or a scan of the polytope if samples of both say that it is faster."""
+    with control.stage("route") as remarks:
+        cones.advance(TRIAL, 1, control.heartbeat)
+        if not cones.work:
+            remarks.append("cones")
+            return cones
+        expected = _seconds(cones, control)
+        scan = scan_job(form, interior, expected, control)
+        scanning = float("inf") if scan is None else _seconds(scan, control)
+        remarks.append(f"cones would take {expected:.2g} s")
+        remarks += [f"a scan {scanning:.2g} s"] * (scan is not None)
+        return scan if scan is not None and scanning < expected else cones
+
+
+def _seconds(job: Job, control: Control) -> float:
+    """A longer job is worth a longer look."""
+    rough, _ = job.work.estimate(0.002, control.heartbeat)
+    if rough < 0.3:
+        return rough
+    return job.work.estimate(min(rough / 100, 0.1), control.heartbeat)[0]
+
+
+def scan_job(form: LatticeForm, interior: bool, rival: float, control: Control) -> Job | None:
+    """A scan, unless it is plainly slower than `rival` seconds, or its numbers are too large."""
+    hull = _upright(form.hull, control)
+    box = [hull.extent(unit) for unit in identity(hull.width)[1:]]
+    # A polytope fills at least some 1/d! of a box that fits it well.
+    widths = sorted(max(high - low - 1, 1) for low, high in box)
+    if sum(map(log, widths[:-1])) - lgamma(len(widths) + 1) > log(rival / SECONDS_A_LINE):
+        return None
+    deadline = time.monotonic() + SHARE * rival
+
+    def heartbeat() -> None:
+        control.heartbeat()
+        if time.monotonic() > deadline:
+            raise _TooSlowError
+
+    reach = [max(-low, high) for low, high in box]
+    if max(reach) >= 2**50:
+        return None
+    try:
+        work = ScanWork.of(hull, reach, interior, heartbeat)
+    except (_TooSlowError, OverflowError):
+        return None
+    work.add_tasks([((), *box[0])])
+    return Job(
+        {"kind": "scan", "facets": hull.facets, "reach": reach, "interior": interior},
+        {"denominator": 1},
+        work,
+    )
+
+
+def _upright(hull: Hull, control: Control) -> Hull:
+    """The polytope near the origin, in coordinates along which it is narrow, the narrowest first.
+
+    LLL finds the forms that vary least over a sample of the vertices.
+    """
+    total, d = len(hull.heights), hull.width - 1
+    sample = [hull.ray(k) for k in range(0, total, -(-total // SAMPLED_VERTICES))]
+    unit = 2**20
+    columns = [[unit * vertex[j] // vertex[0] for vertex in sample] for j in range(1, d + 1)]
+    means = [sum(column) // len(sample) for column in columns]
+    rows = [
+        (*(x - mean for x in column), *axis, -(mean // unit))
+        for column, mean, axis in zip(columns, means, identity(d))
+    ]
+    reduced = lll(rows, len(sample) + d, control.heartbeat)
+    forms = [*identity(d + 1)[:1], *((row[-1], *row[-d - 1 : -1]) for row in reduced)]
+    return hull.transformed(forms, unimodular_inverse(forms))
