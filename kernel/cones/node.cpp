@@ -20,9 +20,19 @@ bool Node::assign(const Matrix& rows) {
 }
 
 void Node::assign_adjugate(const Matrix& adjugate) {
-    if (index == 1) return;
+    if (index > 1) assign_triangular([&](Size k, Size j) { return adjugate[j][k] % index; });
+}
+
+void Node::tame() {
+    double largest = 0;
+    for (const double x : basis) largest = std::max(largest, std::abs(x));
+    if (largest <= 64 * static_cast<double>(index)) return;
+    assign_triangular([&](Size k, Size j) { return modulo(static_cast<Word>(row(k)[j]), index); });
+}
+
+template <class Entry> void Node::assign_triangular(const Entry& entry) {
     Group group(d);
-    group.generate(index, [&](Size k, Size j) { return adjugate[j][k] % index; });
+    group.generate(index, entry);
     std::ranges::fill(basis, 0);
     for (Size k = 0; k < d; ++k) row(k)[k] = static_cast<double>(index);
     for (Size t = 0; t < group.rank(); ++t) {

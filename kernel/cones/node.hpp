@@ -34,6 +34,8 @@ struct Node {
     bool assign(const Matrix& rows);
     // Takes a triangular basis of the lattice that the columns of the adjugate span.
     void assign_adjugate(const Matrix& adjugate);
+    // Does likewise if the basis is far larger than the index, and so too skew for floating point.
+    void tame();
     [[nodiscard]] Matrix exact_basis() const;
 
     // Becomes a child of the parent, whose gamma has all |m_j| <= D / 2.
@@ -49,6 +51,7 @@ struct Node {
     void make_primitive(std::vector<double>& m) const;
 
   private:
+    template <class Entry> void assign_triangular(const Entry& entry);
     [[nodiscard]] std::optional<std::vector<Word>> generators() const;
 };
 

@@ -23,6 +23,7 @@ _HOMES = {
     "UnboundedError": "errors",
     "count": "valuations.count",
     "decompose": "cones.decompose",
+    "ehrhart": "valuations.ehrhart",
     "integrate": "valuations.measure",
     "parse": "formats.text",
     "read": "formats.reading",
@@ -44,6 +45,7 @@ if TYPE_CHECKING:
     from pdbarv.formats.text import parse as parse
     from pdbarv.model.polyhedron import Polyhedron as Polyhedron
     from pdbarv.valuations.count import count as count
+    from pdbarv.valuations.ehrhart import ehrhart as ehrhart
     from pdbarv.valuations.measure import integrate as integrate
     from pdbarv.valuations.measure import volume as volume
 else:

@@ -1,0 +1,59 @@
+"""pdbarv ehrhart"""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable
+from typing import Any
+
+from pdbarv.cli.shared import add_shared_options, options, polyhedron_of, print_json, print_number
+from pdbarv.model.numbers import Rational, integer, show
+from pdbarv.valuations.ehrhart import Ehrhart, ehrhart
+
+MOST_CONSTITUENTS = 10_000
+
+
+def configure(parser: ArgumentParser) -> None:
+    result = parser.add_mutually_exclusive_group()
+    result.add_argument("--at", metavar="N", help="write the value at the dilation N")
+    result.add_argument("--series", action="store_true", help="write the Ehrhart series")
+    result.add_argument("--h-star", action="store_true", help="write the h*-vector")
+    parser.add_argument("--weight", metavar="POLY", help="sum this polynomial over the points")
+    triangle = '-e "x, y >= 0; 2x + 3y <= 1"'
+    add_shared_options(parser, triangle, f"{triangle} --series")
+
+
+def run(arguments: Namespace) -> None:
+    at = None if arguments.at is None else integer(arguments.at, "--at")
+    with polyhedron_of(arguments) as (P, voice_doubt):
+        E = ehrhart(P, arguments.weight, **options(arguments))
+        if E._short == {}:
+            voice_doubt()
+        if at is not None:
+            print_number(arguments, "value", E(at))
+        elif arguments.json:
+            print_json(_document(E, arguments))
+        elif arguments.h_star:
+            print(*_strings(E.h_star))
+        else:
+            print(E.series if arguments.series else E)
+
+
+def _document(E: Ehrhart, arguments: Namespace) -> dict[str, Any]:
+    if arguments.h_star:
+        return {"h_star": _strings(E.h_star)}
+    if arguments.series:
+        return {
+            "series": str(E.series),
+            "numerator": _strings(E.series.numerator),
+            "denominator": _strings(E.series.denominator),
+        }
+    period = None if E._short is None else E.period
+    listed = period is not None and period <= MOST_CONSTITUENTS
+    return {
+        "formula": str(E),
+        "period": period and show(period),
+        "coefficients": list(map(_strings, E.coefficients)) if listed else None,
+    }
+
+
+def _strings(values: Iterable[Rational]) -> list[str]:
+    return list(map(show, values))

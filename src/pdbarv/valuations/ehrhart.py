@@ -1,0 +1,167 @@
+"""The Ehrhart quasi-polynomial of a rational polytope, plain or weighted."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import cached_property
+from math import lcm
+from typing import TYPE_CHECKING, Any
+
+from pdbarv.control import Control
+from pdbarv.errors import InputError
+from pdbarv.formats.adapters import as_polyhedron
+from pdbarv.model.numbers import Rational, integer, show, simplest
+from pdbarv.model.polyhedron import Polyhedron
+from pdbarv.model.polynomial import Polynomial, degree
+from pdbarv.tasks.job import Job
+from pdbarv.tasks.solve import solve
+from pdbarv.valuations.ehrhart_tables import faces_of, parts_of, table_jobs, table_size
+from pdbarv.valuations.periodic import Parts, constituent, write_parts
+from pdbarv.valuations.question import known_job, weight_of
+
+if TYPE_CHECKING:
+    from pdbarv.valuations.ehrhart_floors import FloorForm
+    from pdbarv.valuations.ehrhart_series import EhrhartSeries
+
+SHORT_TABLE = 2000
+"""The most residues of one vertex for which tables are the form that is computed and printed."""
+LONGEST_TABLE = 200_000
+
+
+def ehrhart(P: Any, weight: Any = None, threads: int | None = None, **options: Any) -> Ehrhart:
+    """The number of integer points of n P, or the sum of a weight over them, as a function of n.
+
+    >>> E = ehrhart("x, y >= 0; x + 2y <= 1")
+    >>> E(10), E.period, E.series
+    (36, 2, 1 / ((1 - t)^2*(1 - t^2)))
+    """
+    polyhedron = as_polyhedron(P)
+    polynomial = weight_of(1 if weight is None else weight, polyhedron)
+    control = Control(threads, **options)
+    return Ehrhart(
+        polyhedron, polynomial, _jobs(polyhedron, polynomial, SHORT_TABLE, control), control
+    )
+
+
+def _jobs(P: Polyhedron, polynomial: Polynomial, longest: int, control: Control) -> list[Job]:
+    """A job that describes the closure of P; then its tables, unless they are too long."""
+
+    def plan(attempt: int) -> list[Job]:
+        faces = faces_of(P, control)
+        step, dimension = (faces[0][1].chart.step, faces[0][1].dimension) if faces else (1, -1)
+        head = known_job(0)
+        head.meaning = {
+            "step": step,
+            "dimension": dimension,
+            "denominator": step * lcm(*faces[0][1].hull.heights) if faces else 1,
+            "tabled": table_size(faces) <= longest,
+        }
+        return [
+            head,
+            *(table_jobs(faces, polynomial, attempt, control) if head.meaning["tabled"] else ()),
+        ]
+
+    return solve({"question": "ehrhart", "polyhedron": P, "weight": polynomial}, plan, control)
+
+
+class Ehrhart:
+    """A quasi-polynomial E, as `ehrhart` gives it. E(n) is the count of n P for n >= 0.
+
+    For n < 0 it is the value of the formula: by reciprocity, that of a closed polytope is
+    (-1)^dim times the count of the interior of n P.
+    """
+
+    def __init__(
+        self, P: Polyhedron, weight: Polynomial, jobs: list[Job], control: Control
+    ) -> None:
+        self._polyhedron, self._weight, self._threads = P, weight, control.threads
+        head = jobs[0].meaning
+        self._step: int = head["step"]
+        self._denominator: int = head["denominator"]
+        self._order: int = head["dimension"] + degree(weight) + 1
+        self._short = parts_of(jobs[1:], control) if head["tabled"] else None
+
+    def __call__(self, n: Any) -> Rational:
+        return self._at(integer(n, "the dilation"), Control(self._threads))
+
+    def _at(self, n: int, control: Control) -> Rational:
+        if n % self._step or (n == 0 and self._polyhedron.strict):
+            return 0
+        if self._short is None:
+            return self._floors.at(n, control)
+        return _horner(constituent(self._short, n // self._step), n // self._step)
+
+    @property
+    def period(self) -> int:
+        """The least period of the coefficients."""
+        return self._step * lcm(*self._parts) if self._parts else 1
+
+    def constituent(self, n: Any) -> tuple[Rational, ...]:
+        """The coefficients, by rising power, of the polynomial that gives E in the class of n."""
+        multiple, rest = divmod(integer(n, "the residue"), self._step)
+        coefficients = constituent(self._parts, multiple)
+        return tuple(
+            0 if rest else simplest(Fraction(c, self._step**k)) for k, c in enumerate(coefficients)
+        )
+
+    @property
+    def coefficients(self) -> tuple[tuple[Rational, ...], ...]:
+        """The constituent of each residue: E(n) = sum_k coefficients[n % period][k] n^k."""
+        if self.period > LONGEST_TABLE:
+            raise InputError(
+                f"the period is {show(self.period)}: ask for one constituent at a time"
+            )
+        return tuple(map(self.constituent, range(self.period)))
+
+    @cached_property
+    def series(self) -> EhrhartSeries:
+        """The sum of E(n) t^n over n >= 0, as a rational function in lowest terms."""
+        from pdbarv.valuations.ehrhart_series import EhrhartSeries
+
+        self._short = self._parts
+        return EhrhartSeries(self, self._parts, self._step)
+
+    @property
+    def h_star(self) -> tuple[Rational, ...]:
+        """The numerator of the series over (1 - t^q)^(dim + 1), for the least q that makes q P a
+        lattice polytope. A weight adds its degree to the dimension."""
+        return self.series._over(self._denominator, self._order) if self._parts else ()
+
+    @cached_property
+    def _parts(self) -> Parts:
+        if self._short is not None:
+            return self._short
+        control = Control(self._threads)
+        head, *tables = _jobs(self._polyhedron, self._weight, LONGEST_TABLE, control)
+        if not head.meaning["tabled"]:
+            raise InputError(
+                f"a vertex has a denominator over {LONGEST_TABLE:,}, so there is no table by "
+                "residue: the quasi-polynomial can only be evaluated and printed"
+            )
+        return parts_of(tables, control)
+
+    @cached_property
+    def _floors(self) -> FloorForm:
+        from pdbarv.valuations.ehrhart_floors import FloorForm
+
+        return FloorForm(self._polyhedron, self._weight)
+
+    def _written(self, latex: bool, control: Control) -> str:
+        if self._short is None:
+            return self._floors.written(latex, control)
+        return write_parts(self._short, self._step, latex)
+
+    def __str__(self) -> str:
+        return self._written(False, Control(self._threads))
+
+    __repr__ = __str__
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {self._written(True, Control(self._threads))}$"
+
+
+def _horner(coefficients: list[Rational], n: int) -> Rational:
+    value: Rational = 0
+    for c in reversed(coefficients):
+        value = value * n + c
+    return simplest(value)

@@ -1,0 +1,152 @@
+"""Every method, instruction set, thread count and route gives the one right number."""
+
+from math import comb, prod
+from random import Random
+
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+from oracles import disguised, points_by_scan, polytopes
+from routes import by_cones, by_scan, finished, form_of, sum_job
+
+import pdbarv as pb
+from pdbarv import _kernel
+from pdbarv.tasks.job import Job
+from pdbarv.tasks.residues import is_conclusive
+from pdbarv.valuations import question
+from pdbarv.valuations.question import value_of
+
+randoms = st.randoms(use_true_random=True)
+METHODS = ["pd", "primal", "dual"]
+
+
+@pytest.fixture(params=_kernel.instruction_sets())
+def each_instruction_set(request, monkeypatch):
+    monkeypatch.setenv("PDBARV_SIMD", request.param)
+
+
+def random_simplex(d, entry, seed, reach=None):
+    random = Random(seed)
+    rows = [[random.randint(-entry, entry) for _ in range(d)] for _ in range(d)]
+    rows.append([-sum(column) for column in zip(*rows)])
+    return pb.Polyhedron.from_inequalities(rows, [random.randint(1, reach or entry) for _ in rows])
+
+
+@given(polytopes(max_dimension=4, reach=2), randoms, st.sampled_from([1, 30, 10**12]))
+def test_cones_against_a_scan(each_instruction_set, P, random, size):
+    form = form_of(disguised(P, random, size))
+    assume(form)
+    expected = len(points_by_scan(P, 2))
+    assert [by_cones(form, method) for method in METHODS] == [expected] * 3
+
+
+@settings(max_examples=40)
+@given(st.integers(2, 3), st.sampled_from([10**3, 2**20, 2**31, 2**62, 10**25]), randoms)
+def test_steep_rows_against_a_scan(each_instruction_set, d, entry, random):
+    """Indices on both sides of the limit for doubles, and far past it."""
+    entry = min(entry, 2**20) if d == 3 else entry
+    rows = [[random.randint(-entry, entry) for _ in range(d + 1)] for _ in range(2)]
+    box = [(4, *(s * (i == j) for j in range(d))) for i in range(d) for s in (1, -1)]
+    P = pb.Polyhedron(d, inequalities=box + [(3 * abs(c), *a) for c, *a in rows])
+    form = form_of(P)
+    assume(form)
+    assert by_cones(form, random.choice(METHODS)) == len(points_by_scan(P, 4))
+
+
+@settings(max_examples=40)
+@given(polytopes(), st.sampled_from(METHODS), st.lists(st.integers(0, 3), min_size=3, max_size=3))
+def test_weights_against_a_scan(each_instruction_set, P, method, exponents):
+    form, a = form_of(P), tuple(exponents[: len(P.variables)])
+    assume(form)
+    expected = sum(prod(map(pow, x, a)) for x in points_by_scan(P, 3))
+    assert by_cones(form, method, polynomial={a: 1}) == expected
+
+
+@given(polytopes(max_dimension=4, closed=True), randoms, st.booleans())
+def test_the_scan_agrees_with_the_cones(P, random, interior):
+    form = form_of(disguised(P.dilate(3), random))
+    assume(form)
+    assert by_scan(form, interior) == by_cones(form, interior=interior)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_groups_that_are_not_cyclic(each_instruction_set, seed):
+    """These switch sides in mid-descent, and have leaves with many generators and poles."""
+    random = Random(seed)
+    d = 4 + seed
+    rows = [
+        [random.choice([0, 0, 2, -2, 6, 3]) if j < i else 0 for j in range(d)] for i in range(d)
+    ]
+    for i in range(d):
+        rows[i][i], rows[i][0] = random.choice([1, 2, 2, 4]), 1
+    rows.append([-sum(column) for column in zip(*rows)])
+    for P in (
+        pb.Polyhedron.from_inequalities(rows, [2] * (d + 1)),
+        pb.Polyhedron.from_vertices(rows).dilate(2),
+    ):
+        assert by_cones(form_of(P)) == by_scan(form_of(P))
+
+
+@pytest.mark.parametrize("d", [9, 17, 40, 70])
+def test_high_dimension(each_instruction_set, d):
+    """x >= 0 and 2 x_1 + x_2 + .. + x_d <= 9."""
+    rows = [[-(i == j) for j in range(d)] for i in range(d)] + [[2] + [1] * (d - 1)]
+    form = form_of(pb.Polyhedron.from_inequalities(rows, [0] * d + [9]))
+    expected = sum(comb(9 - 2 * x + d - 1, d - 1) for x in range(5))
+    assert by_cones(form) == by_cones(form, "dual") == expected
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_pausing_at_every_chance_changes_nothing(threads):
+    random = Random(1)
+    points = [[random.randint(-6, 6) for _ in range(4)] for _ in range(10)]
+    for P in (
+        random_simplex(4, 12, seed=1, reach=150),
+        pb.Polyhedron.from_vertices(points).dilate(4),
+    ):
+        form = form_of(P)
+        results = {by_cones(form, method, seconds=0, threads=threads) for method in METHODS[::2]}
+        assert results == {by_scan(form, seconds=0, threads=threads)}
+
+
+def test_pending_tasks_are_the_whole_state():
+    cross = [[s * (i == j) * (j + 2) for j in range(7)] for i in range(7) for s in (1, -1)]
+    form = form_of(pb.Polyhedron.from_vertices(cross))
+    job = sum_job(form)
+    for _ in range(25):
+        job.advance(0, 1, None)
+        moved = Job(job.spec, job.meaning)
+        moved.work.add_tasks(job.work.tasks())
+        moved.add(job.sums, job.number)
+        job = moved
+    assert job.work
+    assert value_of(finished(job)) == by_scan(form)
+
+
+def test_a_form_that_is_not_generic_is_drawn_again(monkeypatch):
+    generic = question.generic_form
+    monkeypatch.setattr(question, "generic_form", lambda d, k: generic(d, k) if k else (0, 0, 1))
+    P = pb.parse("x, y >= 0; x + y <= 10")
+    assert not is_conclusive(finished(sum_job(form_of(P))))
+    assert pb.count(P) == 66
+
+
+def test_one_spoiled_prime_is_left_out(monkeypatch):
+    p = _kernel.primes(1, 0)[0]
+    monkeypatch.setattr(question, "generic_form", lambda d, k: (0, p, 3 * p))
+    job = finished(sum_job(form_of(pb.parse("x, y >= 0; x + y <= 10"))))
+    assert job.sums[1, 0][0] == -1
+    assert value_of(job) == 66
+
+
+def test_the_check_prime_catches_a_fault():
+    job = finished(sum_job(form_of(pb.parse("x, y >= 0; x + y <= 10"))))
+    job.sums[1, 0][0] += 1
+    with pytest.raises(pb.PdbarvError, match="check prime"):
+        value_of(job)
+
+
+def test_an_instruction_set_that_is_not_there(monkeypatch):
+    monkeypatch.setenv("PDBARV_SIMD", "mmx")
+    with pytest.raises(pb.InputError, match="portable"):
+        pb.count("0 <= x <= 1")
