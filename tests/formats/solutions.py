@@ -1,24 +1,13 @@
-"""The integer points of a small polyhedron given by constraints, found by a scan."""
+"""The small integer solutions of a polyhedron, and those of a condition in Python."""
 
 from itertools import product
 
-
-def solutions(P, radius=8):
-    assert P.generators is None
-
-    def holds(x):
-        def value(row):
-            return row[0] + sum(a * v for a, v in zip(row[1:], x))
-
-        return (
-            all(value(row) >= 0 for row in P.inequalities)
-            and all(value(row) > 0 for row in P.strict)
-            and all(value(row) == 0 for row in P.equations)
-            and all(value(row) % m == 0 for row, m in P.congruences)
-        )
-
-    return where(lambda *x: holds(x), len(P.variables) + len(P.parameters), radius)
+from oracles import points_by_scan
 
 
-def where(condition, dimension, radius=8):
-    return {x for x in product(range(-radius, radius + 1), repeat=dimension) if condition(*x)}
+def solutions(P, reach=8):
+    return set(points_by_scan(P, reach))
+
+
+def where(condition, dimension, reach=8):
+    return {x for x in product(range(-reach, reach + 1), repeat=dimension) if condition(*x)}

@@ -30,7 +30,12 @@ FAMILY = "2 5\n1 1 0 0 0\n1 -1 1 2 0\n\n1 4\n1 1 0 -1\n"
         ("a.in", "1 3\n6 -2 -3\nnonnegative 2 2 1\nlinearity 1 1", "latte", SEGMENT),
         ("a.vrep", "3 3\n1 0 0\n2 7 0\n1 0 2", "latte", CORNERS),
         ("a.vrep.latte", "3 3\n1 0 0\n1 7/2 0\n1 0 2", "latte", CORNERS),
-        ("a", f"name\n* begin 1\ndigits 50\nbegin\n3 3 integer\n{ROWS}end\nhull0", "cdd", TRIANGLE),
+        (
+            "a",
+            f"my project\n* begin 1\nbegin\n3 3 integer\n{ROWS}end",
+            "cdd",
+            TRIANGLE,
+        ),
         ("a", f"H-representation\nlinearity 1 1\nbegin\n3 3 real\n{ROWS}end", "cdd", SEGMENT),
         ("a", f"begin\n3 3 integer\n{ROWS}end\nequality 1 1\nincidence", "cdd", SEGMENT),
         ("a", f"begin\n3 3 integer\n{ROWS}end\nequality\nmaximize\n0 1 1", "cdd", TRIANGLE),
@@ -60,7 +65,7 @@ def test_rays_alone_are_a_cone_at_the_origin_and_linearity_makes_lines():
         ("a", f"2 3\n{ROWS}", 4, "more numbers follow"),
         ("a", f"3 2\n{ROWS}", 2, "2 columns, and row 1 has 3"),
         ("a", "3 3\n6 -2\n0 1 0 0\n0 0 1", 2, "3 columns, and row 1 has 2"),
-        ("a", "2 4\n0 1\n1 1\n2 1\n5 -1", 1, "columns first"),
+        ("a", "2 4\n0 1\n1 1\n2 1\n5 -1", 1, "columns before the rows"),
         ("a", "1 3\n6,5 -2 -3", 2, "decimals with a point"),
         ("a", "1 3\n6 -2 50%", 2, "found '50%'"),
         ("a", "1 3\n6/0 -2 -3", 2, "divides by zero"),
@@ -101,7 +106,7 @@ def test_a_second_matrix_constrains_the_parameters():
         ("N M", "a,b", ["a", "b"]),
     ]:
         P = loads(FAMILY + tail, "a", parameters=given).polyhedron
-        assert P == Polyhedron(1, parameters=names, inequalities=rows)
+        assert Polyhedron(1, parameters=names, inequalities=rows) == P
     assert loads(FAMILY + "N M", "a", parameters="M,N").polyhedron.inequalities[1] == (0, -1, 2, 1)
     with pytest.raises(InputError, match="1 names were given for 2"):
         loads(FAMILY, "a", parameters=["n"])

@@ -94,7 +94,7 @@ def test_a_cone_with_no_grading_comes_with_a_doubt():
     assert loads("amb_space 1 cone 1 1 total_degree", "a").doubt is None
 
 
-@settings(derandomize=True, max_examples=40, deadline=None)
+@settings(max_examples=40)
 @given(st.lists(st.tuples(*[st.integers(-3, 3)] * 3), min_size=2, max_size=2))
 def test_a_lattice_is_the_integer_span_of_its_generators(rows):
     entries = " ".join(str(x) for row in rows for x in row)
@@ -114,6 +114,7 @@ def test_a_lattice_is_the_integer_span_of_its_generators(rows):
         ("Nonegative", "'Nonegative' is no supported input type"),
         ("cone 2 1 0 0 HilbertBasis", "row 2 of 2, found 'HilbertBasis'"),
         ("cone 1 1 0 0", "more numbers follow"),
+        ("cone 1 1 0 /* /* nonnegative", "never closed"),
         ("cone 1 1,5 0", "found ','"),
         ("cone 1 1.5.2", "a space after a number"),
         ("cone [[1 0] [1]]", "this row has 1 entries"),

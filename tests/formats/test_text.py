@@ -34,7 +34,7 @@ from pdbarv.formats.text import parse
         ("x[1] + 0 i' >= 2", lambda x, y: x >= 2),
         ("{ S[j, i] : 0 <= i < j\n <= 5 }", lambda j, i: 0 <= i < j <= 5),
         ("{ [i, j] : i >= 0, j >= -1 }", lambda i, j: i >= max(0, j) and j >= -1),
-        ("[n] -> { [i] : 0 <= i < n and i mod 2 = 1; }", lambda i, n: 0 <= i < n and i % 2),
+        ("{ [i, n] : 0 <= i < n and i mod 2 = 1; }", lambda i, n: 0 <= i < n and i % 2),
         ("{ [i, j] : i = j mod 3 }", lambda i, j: i == j % 3),
         ("{ [i = 0:3, j = 2i] }", lambda i, j: 0 <= i <= 3 and j == 2 * i),
         ("{ [x2, x2 + 1] }", lambda i, j: j == i + 1),
@@ -61,6 +61,12 @@ def test_the_order_of_the_names(text, parameters, names):
     assert (P.variables, P.parameters) == names
 
 
+def test_parameters_are_the_last_columns():
+    P = parse("[n] -> { [i] : i <= 2n }")
+    assert parse("2n >= i", ["n"]) == P
+    assert P.inequalities == ((0, -1, 2),)
+
+
 def test_a_strict_inequality_stays_strict():
     assert parse("2x < 5").strict == ((5, -2),)
 
@@ -81,6 +87,7 @@ def test_a_strict_inequality_stays_strict():
         ("x <= 1_000", 7, "no name and no number"),
         ("\xbdx <= 1", 1, "no name and no number"),
         ("i <= j, k <= n", 9, "may join a list"),
+        ("x >= 0 y >= 0", 8, "write ';' before this"),
         ("2e1 + e2 <= e1", 1, "may be a number"),
         ("x <= sqrt(2)", 6, "function 'sqrt'"),
         ("x(1) <= 2", 1, "function"),

@@ -30,7 +30,7 @@ def read_back(P, format):
 
 
 @pytest.mark.parametrize("format", TARGETS)
-@settings(derandomize=True, max_examples=25, deadline=None)
+@settings(max_examples=25)
 @given(POLYGONS)
 def test_the_points_are_kept_one_for_one(format, P):
     points = [point[:2] for point in solutions(read_back(P, format), 5)]
@@ -44,10 +44,9 @@ def test_the_whole_plane_and_huge_numbers(format):
     assert read_back(P, format) == P
 
 
-@pytest.mark.parametrize("format", ["cdd", "normaliz"])
-def test_generators_are_kept(format):
+def test_normaliz_keeps_generators():
     P = Polyhedron.from_vertices([["1/2", 0], [0, "2/3"]], rays=[[1, 1]])
-    assert read_back(P, format) == P
+    assert read_back(P, "normaliz") == P
 
 
 def test_parameters_are_kept_or_refused():
@@ -65,4 +64,4 @@ def test_generators_are_never_dropped():
     with pytest.raises(InputError, match="by constraints"):
         dumps(Polyhedron.from_vertices([[0]]), "latte")
     with pytest.raises(InputError, match="by constraints"):
-        dumps(Polyhedron(1, generators=[(1, 0)], strict=[(0, 1)]), "cdd")
+        dumps(Polyhedron(1, generators=[]), "normaliz")

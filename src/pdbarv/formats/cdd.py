@@ -16,17 +16,15 @@ def read(text: str, vrep: bool, named_ext: bool) -> Polyhedron:
     matrix = kind = None
     linearity: list[tuple[int, int]] = []
     while words.peek():
-        if words.peek() in _REFUSED and all(map(is_numeral, words.line()[1:])):
-            raise words.error(f"the option '{words.peek()}' is not supported; state it as rows")
+        if words.starts_line():
+            _check_option(words)
         word = words.take()
-        if word.startswith(("h-rep", "v-rep")):
+        if word.startswith(("h-rep", "v-rep")) and (matrix is None or kind is None):
             kind = word[0]
         elif word == "hull" and matrix is not None:
             kind = kind or "v"
         elif word in _LINEARITY and is_numeral(words.peek()):
             linearity += words.indices(word)
-        elif word.startswith("lin") and is_numeral(words.peek()):
-            raise words.error(f"{word[:40]!r} is no option of cdd; 'linearity' is")
         elif word == "begin" and is_numeral(words.peek()):
             if matrix is not None:
                 raise words.error("a second matrix begins; give one polyhedron in a file")
@@ -44,3 +42,15 @@ def read(text: str, vrep: bool, named_ext: bool) -> Polyhedron:
     if vrep or kind == "v":
         return v_representation(words, matrix, rows)
     return h_representation(matrix, rows)
+
+
+def _check_option(words: Words) -> None:
+    """Free text is passed over, but not a line that is meant to change the polyhedron."""
+    word, numbers = words.peek(), words.line()[1:]
+    if not all(map(is_numeral, numbers)):
+        return
+    if word in _REFUSED:
+        raise words.error(f"the option '{word}' is not supported; state it as rows")
+    is_list = len(numbers) > 1 and numbers[0] == str(len(numbers) - 1)
+    if is_list and word.isalpha() and word not in (*_LINEARITY, "begin", "maximize", "minimize"):
+        raise words.error(f"{word[:40]!r} is no option of cdd with a list of rows; 'linearity' is")

@@ -32,6 +32,10 @@ class _Operand(NamedTuple):
     compound: bool = False  # the form before `mod` has operators outside of parentheses
 
 
+def _breadth(operands: list[_Operand]) -> int:
+    return sum(len(operand.forms) for operand in operands)
+
+
 class Constraints:
     """A parser that states in a system what it reads.
 
@@ -90,20 +94,31 @@ class Constraints:
         left = self._list(after_relation=False)
         relation = tokens.expect(*_RELATIONS, role="a relation such as '<=' or '='")
         while True:
+            start = tokens.index
             right = self._list(after_relation=True)
             modulus = self._modulo()
             if (following := tokens.accept(*_RELATIONS)) and modulus:
                 raise tokens.error("a congruence cannot go on as a chain", following)
+            if following and any(self.system.value(a.forms[0]) is None for a in left):
+                self._refuse_missing_separator(start)
             carried = right
             if following and len(right) > 1 and not self._isl:
                 right, carried = self._split(left, relation, right, following)
             with tokens.blaming(relation):
-                check_shape(len(left) * len(right), len(self.system.names))
+                check_shape(_breadth(left) * _breadth(right), len(self.system.names))
                 for a, b in product(left, right):
                     self._state(a, relation.kind, b, modulus)
             if not following:
                 return
             left, relation = carried, following
+
+    def _refuse_missing_separator(self, start: int) -> None:
+        """`x >= 0 y >= 0` is hardly a chain through the product 0 y."""
+        start += self.tokens[start].kind in ("+", "-")
+        number, name = self.tokens[start], self.tokens[start + 1]
+        if (number.kind, name.kind) == ("number", "name") and name.offset > number.end:
+            cause = "write ';' before this if it starts a constraint, or '*' if it is a factor"
+            raise self.tokens.error(cause, name)
 
     def _list(self, after_relation: bool) -> list[_Operand]:
         """After a relation, a comma that ends its line ends the constraint too."""

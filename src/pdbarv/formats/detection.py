@@ -11,6 +11,7 @@ _SIGNS = r"""(?imx)
   | (?P<lp> ^[ \t]*+ (?: (?:m(?:in|ax)(?:imi[sz]e|imum)? | st)[ \t]*$ | subject\s+to\b | s\.t\. ) )
   | (?P<matrix> ^[ \t]*+ [-+]?\d[\d.e+]*+ [\s,;]++ [-+]?\d[\d.e+]*+ (?![^\n\#%]*[<>=]) )
 """
+_HEAD = 2**19  # characters searched, so that a huge file reaches its reader's limits at once
 _EXTENSIONS = {"ine": "cdd", "ext": "cdd", "lp": "lp", "latte": "matrix", "polylib": "matrix"}
 
 
@@ -22,7 +23,7 @@ def detect(text: str, extension: str) -> str:
     """
     if not text.strip():
         raise InputError("the input is empty")
-    for match in re.finditer(_SIGNS, text):
+    for match in re.finditer(_SIGNS, text[:_HEAD]):
         if match.lastgroup != "comment":
             return str(match.lastgroup)
     if extension != "lp" and re.search("[<>={\u2261\u2264-\u2267\u2a7d\u2a7e]", text):

@@ -14,7 +14,7 @@ from typing import Generic
 from pdbarv.errors import InputError
 from pdbarv.formats.algebra import AffineForms, Algebra, NonlinearError, T, raised
 from pdbarv.formats.decoding import quoted
-from pdbarv.formats.tokens import BLOCK_COMMENT, DECIMAL, Token, Tokens
+from pdbarv.formats.tokens import COMMENTS, DECIMAL, Token, Tokens
 from pdbarv.model.numbers import parse_number
 
 _SUPERSCRIPTS = "\u2070\xb9\xb2\xb3\u2074\u2075\u2076\u2077\u2078\u2079"
@@ -22,11 +22,11 @@ _SUBSCRIPTS = "".join(chr(0x2080 + digit) for digit in range(10))
 _PLAIN_DIGITS = str.maketrans(_SUPERSCRIPTS + _SUBSCRIPTS, 2 * "0123456789")
 
 LEXICON = rf"""(?mx)
-    (?P<skip> \#.* | {BLOCK_COMMENT} | ^[ \t]*+(?://|%).* )
+    {COMMENTS}
   | (?P<number> {DECIMAL} )
   | (?P<exponent> [{_SUPERSCRIPTS}]+ )
   | (?P<name> (?!(?i:and|or|not|mod|exists)\b) [^\W\d] [^\W{_SUPERSCRIPTS}]* '* )
-  | (?P<symbol> \w+ | [<>=!]= | =[<>] | <> | -> | \*\* | /[/*] | && | \|\| | [\S\n] )
+  | (?P<symbol> \w+ | [<>=!]= | =[<>] | <> | -> | \*\* | // | && | \|\| | [\S\n] )
 """
 _REFUSED = {
     "or": "a disjunction ('or') is not one polyhedron",

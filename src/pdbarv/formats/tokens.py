@@ -11,7 +11,7 @@ from pdbarv.formats.limits import MAX_NESTING
 from pdbarv.model.numbers import Rational, parse_number
 
 DECIMAL = r"(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
-BLOCK_COMMENT = r"/\*(?s:.*?)\*/"
+COMMENTS = r"(?P<skip> \#.* | /\*(?s:.*?)\*/ | ^[ \t]*+(?://|%).* ) | (?P<unclosed> /\*(?s:.*) )"
 
 _SPELLINGS = {
     "<=": ("=<", "\u2264", "\u2266", "\u2a7d"),
@@ -126,7 +126,7 @@ class Tokens:
     def unexpected(self, expected: str) -> InputError:
         """An error that names the next token."""
         token = self.peek()
-        if token.kind == "/*":
+        if token.kind == "unclosed":
             return self.error("this comment is never closed")
         ends = {"": "the end of the input", "\n": "the end of the line"}
         return self.error(

@@ -32,7 +32,7 @@ class Words:
         self._text = text
         self._lines = re.finditer(r"\S.*", text)
         self._rest: list[str] = []  # of the current line, last word first
-        self._offset = 0
+        self._offset = self._length = 0
 
     def _fill(self) -> list[str]:
         while not self._rest and (match := next(self._lines, None)):
@@ -40,12 +40,16 @@ class Words:
             if line[0] == "*" or "#" in line or "%" in line or "//" in line:
                 line = re.split(_COMMENT, line, maxsplit=1)[0]
             if words := line.split():
-                self._rest, self._offset = words[::-1], match.start()
+                self._rest, self._offset, self._length = words[::-1], match.start(), len(words)
         return self._rest
 
     def line(self) -> list[str]:
         """The words from the next one to the end of its line, without taking them."""
         return self._fill()[::-1]
+
+    def starts_line(self) -> bool:
+        """Whether the next word is the first in its line."""
+        return len(self._fill()) == self._length
 
     def skip_line(self) -> None:
         """Take the words that `line` shows."""
@@ -130,28 +134,29 @@ class Words:
             self.take()
         matrix = Matrix(width, [], [])
         one_line = len(self._fill()) >= height * width
-        lengths = []
+        lengths: list[int] = []
         for number in range(1, height + 1):
-            self._fill()
-            start, row = self._offset, list[Rational]()
-            while len(row) < width:
-                lengths.append(len(self._fill()))
-                if not self._rest or (not row and self._rest[-1][0].isalpha()):
-                    raise self.unexpected(f"{width} entries in row {number} of {height}")
-                entries, role = min(width - len(row), lengths[-1]), f"an entry of row {number}"
-                before = len(row)
-                row += [self._number(role) for _ in range(entries)]
-                if self._rest and not one_line and is_numeral(self._rest[-1]):
-                    found = before or lengths[-1]
-                    cause = f"the header announces {width} columns, and row {number} has {found}"
-                    raise self.error(cause, start)
-            matrix.rows.append(row)
-            matrix.offsets.append(start)
+            pieces = self._row(matrix, f"{width} entries in row {number} of {height}")
+            if self._rest and not one_line and is_numeral(self._rest[-1]):
+                found = sum(pieces[:-1]) or width + len(self._rest)
+                cause = f"the header announces {width} columns, and row {number} has {found}"
+                raise self.error(cause, matrix.offsets[-1])
+            lengths += pieces
         if 1 < height != width and lengths == [height] * width:
-            raise self.error(
-                "the header gives the columns first; it must be 'rows columns'", header
-            )
+            raise self.error("the header gives the columns before the rows", header)
         return matrix
+
+    def _row(self, matrix: Matrix, expected: str) -> list[int]:
+        """Take one more row into the matrix, and give the number of its entries in each line."""
+        self._fill()
+        matrix.offsets.append(self._offset)
+        row: list[Rational] = []
+        pieces = []
+        while missing := matrix.width - len(row):
+            pieces.append(min(missing, len(self._fill()) or missing))
+            row += [self._number(expected) for _ in range(pieces[-1])]
+        matrix.rows.append(row)
+        return pieces
 
     def require(self, matrix: Matrix, holds: Callable[[Rational], bool], cause: str) -> None:
         """Check the first entry of each row."""

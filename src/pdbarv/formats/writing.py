@@ -1,11 +1,11 @@
 """A polyhedron as a file that we and the format's own programs read to the same integer points."""
 
-from collections.abc import Callable, Iterable, Sequence
-from fractions import Fraction
+from collections.abc import Callable, Iterable
 
 from pdbarv.errors import InputError
 from pdbarv.formats.expressions import is_name
-from pdbarv.model.numbers import Rational, Row, show
+from pdbarv.model.notation import signed_sum
+from pdbarv.model.numbers import Row, show
 from pdbarv.model.polyhedron import Polyhedron
 
 
@@ -30,14 +30,10 @@ def dumps(P: Polyhedron, format: str) -> str:
 def holds_generators(format: str, P: Polyhedron) -> bool:
     """Whether the format can take P without turning its generators into constraints.
 
-    LattE's vertex files do not count: nothing in them says that they hold vertices.
+    LattE's and cdd's vertex files are not written: nothing marks the first as vertices, and LattE
+    fails on both where the polytope is flat or a point is repeated.
     """
-    if P.generators is None:
-        return True
-    if not any(q for q, *_ in P.generators):
-        return False
-    constrained = P.inequalities or P.strict or P.equations or P.congruences
-    return format == "normaliz" or (format == "cdd" and not constrained)
+    return P.generators is None or (format == "normaliz" and any(q for q, *_ in P.generators))
 
 
 def _latte(P: Polyhedron) -> list[str]:
@@ -47,15 +43,10 @@ def _latte(P: Polyhedron) -> list[str]:
 
 
 def _cdd(P: Polyhedron) -> list[str]:
-    rows: Sequence[Sequence[Rational]]
-    if P.generators is None:
-        equations, inequalities = _linear(P)
-        head, rows = ["H-representation", *_linearity(equations)], equations + inequalities
-    else:
-        head = ["V-representation"]
-        rows = [[Fraction(x, row[0] or 1) for x in row] for row in P.generators]
-    kind = "integer" if all(x.denominator == 1 for row in rows for x in row) else "rational"
-    return [*head, "begin", f"{len(rows)} {len(rows[0])} {kind}", *map(_line, rows), "end"]
+    equations, inequalities = _linear(P)
+    rows = equations + inequalities
+    matrix = [f"{len(rows)} {len(rows[0])} integer", *map(_line, rows)]
+    return ["H-representation", *_linearity(equations), "begin", *matrix, "end"]
 
 
 def _polylib(P: Polyhedron) -> list[str]:
@@ -91,29 +82,20 @@ def _text(P: Polyhedron) -> list[str]:
     if not all(map(is_name, names)):
         names = tuple(f"x{i + 1}" for i in range(len(names)))
 
-    def side(terms: Iterable[tuple[int, str]]) -> str:
-        shown = (name if c == 1 and name else f"{show(c)}{_joint(name)}" for c, name in terms)
-        return " + ".join(shown) or "0"
+    def affine(row: Iterable[int]) -> str:
+        c, *a = row
+        return signed_sum([*zip(a, names), (c, "")])
 
     def relation(row: Row, symbol: str) -> str:
-        terms = list(zip((*row[1:], row[0]), (*names, "")))
-        left = side((c, name) for c, name in terms if c > 0)
-        return f"{left} {symbol} {side((-c, name) for c, name in terms if c < 0)}"
+        return f"{affine(max(x, 0) for x in row)} {symbol} {affine(max(-x, 0) for x in row)}"
 
     parts = [relation(row, "=") for row in P.equations]
     parts += [relation(row, ">=") for row in P.inequalities]
     parts += [relation(row, ">") for row in P.strict]
-    for (c, *a), m in P.congruences:
-        form = side((x, name) for x, name in zip((*a, c), (*names, "")) if x)
-        parts.append(f"({form.replace('+ -', '- ')}) mod {show(m)} = 0")
+    parts += [f"({affine(row)}) mod {show(m)} = 0" for row, m in P.congruences]
     domain = f"[{', '.join(names[d:])}] -> " if P.parameters else ""
     body = " and\n  ".join(parts or ["true"])
     return [f"{domain}{{ [{', '.join(names[:d])}] :", f"  {body}", "}"]
-
-
-def _joint(name: str) -> str:
-    """A name as it follows its coefficient; `2e1` would be a number."""
-    return f"*{name}" if name[:1] in ("e", "E") else name
 
 
 def _closed(P: Polyhedron) -> list[Row]:
@@ -121,8 +103,10 @@ def _closed(P: Polyhedron) -> list[Row]:
 
 
 def _linear(P: Polyhedron) -> tuple[list[Row], list[Row]]:
-    """Equations and inequalities, at least one row in all, with the quotient of each congruence
-    as a new variable before the parameters."""
+    """Equations and inequalities alone, and at least one of them.
+
+    The quotient of each congruence is a new variable, before the parameters.
+    """
     end, count = 1 + len(P.variables), len(P.congruences)
 
     def widened(row: Row, quotient: int | None = None, modulus: int = 0) -> Row:
@@ -141,7 +125,7 @@ def _linearity(equations: list[Row]) -> list[str]:
     return [f"linearity {_line([count, *range(1, count + 1)])}"] if count else []
 
 
-def _line(entries: Iterable[Rational]) -> str:
+def _line(entries: Iterable[int]) -> str:
     return " ".join(map(show, entries))
 
 

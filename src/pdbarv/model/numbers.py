@@ -78,7 +78,7 @@ def rational(value: Any) -> Rational:
         return value
     if isinstance(value, str):
         return parse_number(value.strip())
-    if hasattr(value, "denominator"):
+    if hasattr(value, "numerator") and hasattr(value, "denominator"):
         top, bottom = (x() if callable(x) else x for x in (value.numerator, value.denominator))
         try:
             return simplest(Fraction(operator.index(top), operator.index(bottom)))

@@ -9,17 +9,17 @@ from pdbarv.formats.expressions import Expressions
 from pdbarv.formats.limits import check_shape
 from pdbarv.formats.normaliz import vocabulary
 from pdbarv.formats.system import RELATIONS
-from pdbarv.formats.tokens import BLOCK_COMMENT, DECIMAL, Token, Tokens
+from pdbarv.formats.tokens import COMMENTS, DECIMAL, Token, Tokens
 from pdbarv.model.numbers import Rational, parse_number, show
 
 Vector = list[Rational]
 
 _LEXICON = rf"""(?mx)
-    (?P<skip> {BLOCK_COMMENT} | \#.* | ^[ \t]*+(?://|%).* )
+    {COMMENTS}
   | (?P<number> {DECIMAL} (?:/[0-9]++(?![.eE]))? )
   | (?P<name> [A-Za-z]\w* )
   | (?P<modulus> \( \s*+ [-+]?[0-9]++ \s*+ \) )
-  | (?P<symbol> [<>=]= | \.\. | /\* | \S )
+  | (?P<symbol> [<>=]= | \.\. | \S )
 """
 _TYPES = {*vocabulary.MATRICES, *vocabulary.VECTORS, *vocabulary.SWITCHES, "constraints"}
 
@@ -46,7 +46,7 @@ class _Parser:
     def items(self) -> Items:
         tokens = self._tokens
         while not tokens.accept_word("amb_space"):
-            if tokens.peek().kind in ("", "/*") or tokens.peek().text.lower() in _TYPES:
+            if tokens.peek().kind in ("", "unclosed") or tokens.peek().text.lower() in _TYPES:
                 raise tokens.unexpected("'amb_space' first (the syntax of Normaliz 2 is not read)")
             tokens.skip_line()
         if not tokens.accept_word("auto"):

@@ -1,0 +1,22 @@
+"""pdbarv convert"""
+
+from argparse import ArgumentParser, Namespace
+
+from pdbarv.cli.shared import add_shared_options, polyhedron_of, print_json
+from pdbarv.formats.writing import TARGETS, dumps, holds_generators
+from pdbarv.lattice.hull import constraints
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("--to", required=True, choices=TARGETS, help="the format to write")
+    parser.add_argument("--parameters", metavar="N,M", help="these variables are parameters")
+    add_shared_options(parser, '-e "x, y >= 0; 2x + 3y <= 6" --to normaliz')
+
+
+def run(arguments: Namespace) -> None:
+    with polyhedron_of(arguments) as (P, _):
+        text = dumps(P if holds_generators(arguments.to, P) else constraints(P), arguments.to)
+    if arguments.json:
+        print_json({"format": arguments.to, "text": text})
+    else:
+        print(text, end="")
