@@ -101,14 +101,15 @@ def _read(
 
         return Reading(cdd.read(text, vrep, named_ext=extension == "ext"), kind)
     if kind == "normaliz":
-        from pdbarv.formats.normaliz import meaning, syntax
+        from pdbarv.formats.normaliz.meaning import doubt, polyhedron
+        from pdbarv.formats.normaliz.syntax import read as read_items
 
-        items = syntax.read(text)
-        return Reading(meaning.polyhedron(items), kind, meaning.doubt(items))
+        items = read_items(text)
+        return Reading(polyhedron(items), kind, doubt(items))
     if kind == "lp":
-        from pdbarv.formats import lp
+        from pdbarv.formats.lp import read as read_lp
 
-        return Reading(lp.read(text), kind)
+        return Reading(read_lp(text), kind)
     if kind == "text":
         from pdbarv.formats.text import parse, without_title
 
