@@ -16,7 +16,7 @@ Descent::Descent(Size d, Strategy chosen, const CostModel& model, Sink& receiver
       heights(d) {
     // Each split at least halves the index, which bounds the depth.
     levels.resize(std::bit_width(static_cast<Size>(Node::index_limit)),
-                  {.node = Node(d), .m = std::vector<double>(d), .exact = {}});
+                  {.node = Node(d), .m = std::vector<double>(d), .exact = {}, .apex = {}});
 }
 
 bool Descent::is_wide(const Simplicial& cone) const {
@@ -26,7 +26,10 @@ bool Descent::is_wide(const Simplicial& cone) const {
            (strategy.method != Method::pd && cone.side != forced && cone.index != 1);
 }
 
-void Descent::run(const Simplicial& cone, const Matrix& basis, const Poll& poll) {
+void Descent::run(const Simplicial& cone, const Vector& apex, const Matrix& basis,
+                  const Poll& poll) {
+    top = &cone;
+    top_apex = &apex;
     paused = false;
     if (strategy.stop == Stop::at_once) {
         ++leaves;
@@ -39,7 +42,6 @@ void Descent::run(const Simplicial& cone, const Matrix& basis, const Poll& poll)
         node.side = cone.side;
         node.index = cone.index.word();
         if (!node.assign(basis)) node.assign_adjugate(cone.adjugate);
-        top = &cone;
         sink.root(cone);
         visit(0);
     }
@@ -57,7 +59,7 @@ void Descent::split_wide(const Simplicial& cone, Matrix basis, const Poll& poll)
     if (strategy.method == Method::pd
             ? other.index < cone.index
             : (strategy.method == Method::primal) == (other.side == Side::primal)) {
-        supervisor.defer(other, {});
+        supervisor.defer(other, *top_apex, {});
         return;
     }
     if (basis.empty()) basis = transposed(cone.adjugate);
@@ -79,7 +81,7 @@ void Descent::split_wide(const Simplicial& cone, Matrix basis, const Poll& poll)
                 if (branch.turn(j) < 0) child[k][j] = -child[k][j];
             }
         }
-        supervisor.defer(cone.child(branch), std::move(child));
+        supervisor.defer(cone.child(branch), *top_apex, std::move(child));
     }
 }
 
@@ -102,7 +104,8 @@ void Descent::visit(Size depth) {
         const Branch branch(node.side, level.m, level.child);
         child.assign_child(node, branch);
         if (paused) {
-            supervisor.defer(exact_child(depth), child.exact_basis());
+            const Simplicial cone = exact_child(depth);
+            supervisor.defer(cone, level.apex, child.exact_basis());
         } else {
             sink.branched(depth, node, branch);
             visit(depth + 1);
@@ -169,12 +172,18 @@ void Descent::emit(Size depth) {
         paused = supervisor.pause_after(cost.leaf(node.side, node.index));
 }
 
-// The cone of a node, by replaying the path to it in exact integers.
+// The cone of a node, by replaying the path to it in exact integers. The children of a node add up
+// to it for any one apex, so those that are deferred must get the very apex that the others had.
 const Simplicial& Descent::exact(Size depth) {
     Level& level = levels[depth];
     if (!level.exact) {
         level.exact = depth == 0 ? *top : exact_child(depth - 1);
-        if (level.switched) level.exact = level.exact->switched();
+        level.apex = depth == 0 ? *top_apex : levels[depth - 1].apex;
+        if (sink.rounds_apex()) level.apex = level.exact->rounded(level.apex);
+        if (level.switched) {
+            level.exact = level.exact->switched();
+            if (sink.rounds_apex()) level.apex = level.exact->rounded(level.apex);
+        }
     }
     return *level.exact;
 }

@@ -34,7 +34,7 @@ class Supervisor {
     // Notes the time that was expected of a step. Once true, what is left is to be deferred.
     virtual bool pause_after(double nanoseconds) = 0;
     // A cone to be decomposed later, with the basis of its node, which may be empty.
-    virtual void defer(const Simplicial& cone, Matrix basis) = 0;
+    virtual void defer(const Simplicial& cone, const Vector& apex, Matrix basis) = 0;
 };
 
 class Descent {
@@ -43,7 +43,7 @@ class Descent {
 
     // Hands each leaf to the sink, or defers it. Given its basis, a deferred cone gives the same
     // leaves as it would have. Only a cone that is_wide() polls, before it hands over anything.
-    void run(const Simplicial& cone, const Matrix& basis, const Poll& poll);
+    void run(const Simplicial& cone, const Vector& apex, const Matrix& basis, const Poll& poll);
     [[nodiscard]] bool is_wide(const Simplicial& cone) const;
 
     Size leaves = 0;
@@ -55,6 +55,7 @@ class Descent {
         Size child = 0;                   // the one being visited
         bool switched = false;            // whether the node changed sides on arrival
         std::optional<Simplicial> exact;  // the node's cone, worked out only on demand
+        Vector apex;  // with `exact`: where the sink has the node's children start
     };
 
     Strategy strategy;
@@ -66,6 +67,7 @@ class Descent {
     std::vector<Level> levels;
     std::vector<Word> heights;
     const Simplicial* top = nullptr;
+    const Vector* top_apex = nullptr;
     bool paused = false;
 
     void split_wide(const Simplicial& cone, Matrix basis, const Poll& poll);

@@ -29,8 +29,7 @@ Lookahead::Lookahead(Size dimension)
 
 // The mean best score of random cyclic lattices, by rising index: children have at most half of it.
 void Lookahead::calibrate() {
-    std::mt19937_64
-        random;  // NOLINT(*-msc*, *random-generator-seed): the choice must be repeatable
+    std::mt19937_64 random;  // a fixed seed keeps the choice repeatable
     Node node(d);
     std::vector<double> m(d);
     while (index_at(expected_cones.size() - 1) < static_cast<double>(Node::index_limit)) {

@@ -40,6 +40,17 @@ Simplicial Simplicial::switched() const {
     return other;
 }
 
+Vector Simplicial::rounded(const Vector& apex) const {
+    Vector point(generators.size());
+    for (Size j = 0; j < point.size(); ++j) {
+        const Integer height = ceiling(dot(normals()[j], std::span(apex).subspan(1)), apex[0]);
+        eliminate(1, point, -height, edges()[j], 1);
+    }
+    point.insert(point.begin(), index);
+    make_primitive(point);
+    return point;
+}
+
 Vector Simplicial::combination(const Vector& m) const {
     Vector gamma(m.size());
     for (Size j = 0; j < m.size(); ++j) eliminate(1, gamma, -m[j], generators[j], 1);

@@ -31,6 +31,9 @@ struct Simplicial {
     // The same cone, described from the other side.
     [[nodiscard]] Simplicial switched() const;
 
+    // The apex (q, q v), with each normals()[j].v rounded up: the cone keeps its lattice points.
+    [[nodiscard]] Vector rounded(const Vector& apex) const;
+
     // sum m_j g_j / index.
     [[nodiscard]] Vector combination(const Vector& m) const;
     [[nodiscard]] Simplicial child(const Branch<Integer>& branch) const;

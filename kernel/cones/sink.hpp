@@ -14,8 +14,9 @@ class Sink {
   public:
     virtual ~Sink() = default;
 
-    // The cones up to finish() have their apex at `multiple` times the vertex (q, q v).
-    virtual void begin(const Vector& /*vertex*/, Word /*multiple*/) {}
+    // The cones up to finish() have this apex, and are part of the cone at `multiple` times the
+    // vertex. Both points are given as (q, q v).
+    virtual void begin(const Vector& /*apex*/, const Vector& /*vertex*/, Word /*multiple*/) {}
     virtual void finish() {}
 
     [[nodiscard]] virtual bool wants_exact() const { return false; }
@@ -23,6 +24,9 @@ class Sink {
     // Whether the descent should pause, for what the sink holds to be taken away.
     [[nodiscard]] virtual bool full() const { return false; }
 
+    // Whether it follows the descent with the apex rounded at each node, on arrival and on a
+    // switch.
+    [[nodiscard]] virtual bool rounds_apex() const { return false; }
     // The node at depth 0 is this cone.
     virtual void root(const Simplicial& /*cone*/) {}
     // The node at this depth had `old_index` before it moved to the other side.

@@ -8,7 +8,7 @@
 namespace pdbarv {
 namespace {
 
-using ConeTuple = std::tuple<int, std::string, Matrix, Vector, Word, Word, Vector>;
+using ConeTuple = std::tuple<int, std::string, Matrix, Vector, Word, Word, Vector, Vector>;
 using ScanTuple = std::tuple<std::vector<Word>, Word, Word>;
 
 template <class Enum>
@@ -27,13 +27,15 @@ void add_cones(ConeWork& work, const nb::iterable& tuples) {
     auto pool = std::make_shared<Matrix>();
     std::map<Vector, Size> places;
     for (const nb::handle tuple : tuples) {
-        auto [sign, side, generators, vertex, first, last, direction] = nb::cast<ConeTuple>(tuple);
+        auto [sign, side, generators, vertex, first, last, direction, apex] =
+            nb::cast<ConeTuple>(tuple);
         ConeTask task;
         task.side = named<Side>(side, {"primal", "dual"});
         require_width(generators, work.d);
         require(
             sign * sign == 1 && generators.size() >= work.d && vertex.size() == work.d + 1 &&
                 vertex[0] > 0 && 0 <= first && first < last &&
+                (apex.empty() || (apex.size() == work.d + 1 && apex[0] > 0 && last - first == 1)) &&
                 (direction.empty() || (direction.size() == work.d && task.side == Side::primal)),
             "a cone is malformed");
         for (Vector& row : generators) {
@@ -44,6 +46,7 @@ void add_cones(ConeWork& work, const nb::iterable& tuples) {
         task.sign = sign;
         task.pool = pool;
         task.vertex = std::move(vertex);
+        task.apex = std::move(apex);
         task.first = first;
         task.last = last;
         task.direction = std::move(direction);
@@ -66,7 +69,7 @@ nb::list cone_tuples(std::span<const ConeTask> tasks) {
         }
         result.append(nb::make_tuple(task.sign, task.side == Side::primal ? "primal" : "dual",
                                      nb::tuple(generators), to_row(task.vertex), task.first,
-                                     task.last, to_row(task.direction)));
+                                     task.last, to_row(task.direction), to_row(task.apex)));
     }
     return result;
 }
@@ -74,6 +77,8 @@ nb::list cone_tuples(std::span<const ConeTask> tasks) {
 struct ScanWork {
     Ladder ladder;
     Pool<ScanWorker> pool;
+
+    Estimate estimate(double seconds, const Poll& poll) { return pool.estimate(seconds, poll); }
 
     explicit ScanWork(Ladder built)
         : ladder(std::move(built)), pool([this] { return std::make_unique<ScanWorker>(ladder); }) {}
@@ -112,7 +117,7 @@ nb::class_<Work> bind_pool(nb::module_& module, const char* name, Tuples tuples)
             "estimate",
             [](Work& work, double seconds, nb::handle heartbeat) {
                 const Estimate estimate = without_gil(
-                    heartbeat, [&](const Poll& poll) { return work.pool.estimate(seconds, poll); });
+                    heartbeat, [&](const Poll& poll) { return work.estimate(seconds, poll); });
                 return std::pair(estimate.seconds, estimate.leaves);
             },
             nb::arg("seconds"), nb::arg("heartbeat") = nb::none());

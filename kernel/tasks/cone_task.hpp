@@ -15,18 +15,20 @@ struct ConeTask {
     std::shared_ptr<const Matrix> pool;  // the generators are these rows of a shared matrix
     std::vector<Size> members;
 
-    // The cone stands once for each r in [first, last), with its apex at r v, where vertex = (q, q
-    // v).
+    // The cone stands once for each r in [first, last), as a part of the cone at r v, where
+    // vertex = (q, q v). Its own apex is r v too, unless `apex` holds another in the same form.
     Vector vertex;
     Word first = 1, last = 2;
+    Vector apex;
 
     // If not empty, the cone is primal and half-open: it holds x if it holds x + e y for small
     // e > 0, where y is the direction plus a far smaller multiple of (e, e^2, ..).
     Vector direction;
 
     // Hints, which change no result.
-    Matrix basis;       // of the cone's Node
-    double weight = 1;  // its expected time, relative to its fellows
+    Matrix basis;         // of the cone's Node
+    double weight = 1;    // its expected time
+    bool priced = false;  // whether that is in nanoseconds, or only relative to other such tasks
 
     [[nodiscard]] Matrix generators() const {
         Matrix rows;

@@ -32,6 +32,12 @@ std::unique_ptr<ConeWork::Worker> ConeWork::make_worker() {
     return worker;
 }
 
+Estimate ConeWork::estimate(double seconds, const Poll& poll) {
+    if (pool.workers.empty()) pool.workers.push_back(make_worker());
+    pool.workers[0]->cones->price(pool.pending, poll);
+    return pool.estimate(seconds, poll);
+}
+
 Size ConeWork::take_leaves() {
     Size total = 0;
     for (const auto& worker : pool.workers) total += worker->cones->take_leaves();

@@ -43,6 +43,8 @@ class ConeWork {
         return instructions ? instructions->name() : "";
     }
 
+    Estimate estimate(double seconds, const Poll& poll);
+
     // Each takes what has come since its last call.
     Size take_leaves();
     Sums take_sums();

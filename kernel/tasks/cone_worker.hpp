@@ -22,6 +22,9 @@ class ConeWorker : Supervisor {
     void run(const Task& task, Pace& pace, std::vector<Task>& rest);
     [[nodiscard]] bool full() const { return sink->full(); }
 
+    // Turns relative weights into times, by planning a sample of the tasks.
+    void price(std::vector<Task>& tasks, const Poll& poll);
+
     // The leaves since the last call.
     Size take_leaves() { return std::exchange(descent.leaves, 0); }
 
@@ -44,16 +47,19 @@ class ConeWorker : Supervisor {
 
     // Of the task in hand.
     const Task* current = nullptr;
+    Vector apex;
     Pace* pace = nullptr;
     std::vector<Task>* rest = nullptr;
 
     bool pause_after(double nanoseconds) override;
-    void defer(const Simplicial& cone, Matrix basis) override;
+    void defer(const Simplicial& cone, const Vector& point, Matrix basis) override;
 
     const Simplicial& span(const Task& cone, const std::vector<Size>& members);
     void decompose(const Simplicial& cone, const Vector& direction);
     void triangulate(const Task& task);
-    Plan plan(const Task& task, Side side, const Hull& hull);
+    Plan best_plan(const Task& task, const Poll& poll);
+    Plan plan(const Task& task, Side side, const Hull& hull, const Poll& poll);
+    [[nodiscard]] double cheaper_side_cost(const Simplicial& cone) const;
     [[nodiscard]] double expected_cost(const Simplicial& cone) const;
 };
 

@@ -39,33 +39,32 @@ template <class Simd> class Valuation final : public Sink {
         }
     }
 
-    // A sum needs the form at the origin itself. The other kinds need it relative to the apex, and
-    // multiply by exp(n t l(v)) at the end.
-    void begin(const Vector& vertex, Word multiple) override {
-        denominator = vertex[0];
+    // A sum needs the form at the origin itself. The other kinds need it relative to the vertex,
+    // and multiply by exp(n t l(v)) at the end.
+    void begin(const Vector& point, const Vector& vertex, Word multiple) override {
         slot = {1, 0};
-        if (question.kind == Kind::ehrhart) slot = {denominator.word(), multiple};
-        Vector whole{1};
+        if (question.kind == Kind::ehrhart) slot = {vertex[0].word(), multiple};
+        denominator = point[0];
+        Vector whole{multiple};
         fraction.clear();
         for (Size j = 1; j <= d; ++j) {
-            whole.push_back(vertex[j] * multiple / denominator);
-            fraction.push_back(vertex[j] * multiple - whole[j] * denominator);
+            whole.push_back(point[j] / denominator);
+            fraction.push_back(point[j] - whole[j] * denominator);
         }
         for (Track& track : tracks) {
             const Field<Simd>& f = *track.field;
             std::ranges::fill(track.total.numerators, Lanes{});
-            if (question.kind == Kind::sum) {
-                track.total.denominator = f.constant(1);
-                track.origin = value(track, whole, 0);
-            } else {
-                track.total.denominator = f.residue(denominator);
-                const Lanes inverse =
-                    denominator == 1 ? f.constant(1) : f.inverse(f.residue(denominator));
-                track.origin = -f.mul(value(track, fraction, 1), inverse);
-                track.at_vertex = f.mul(value(track, vertex, 0), inverse);
-            }
+            track.total.denominator = f.constant(1);
+            track.origin = value(track, whole, 0);
+            if (question.kind == Kind::sum) continue;
+            // A prime that divides the vertex's denominator is spoiled.
+            const Lanes q = track.total.denominator = f.residue(vertex[0]);
+            track.at_vertex = f.mul(value(track, vertex, 0), vertex[0] == 1 ? q : f.inverse(q));
+            track.origin = f.reduce(track.origin - f.mul(track.at_vertex, f.residue(multiple)));
         }
     }
+
+    [[nodiscard]] bool rounds_apex() const override { return true; }
 
     void root(const Simplicial& cone) override {
         load_edges(cone);

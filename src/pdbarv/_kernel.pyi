@@ -73,8 +73,8 @@ class _Work(Generic[_Task]):
     def estimate(self, seconds: float, heartbeat: _Heartbeat = None) -> tuple[float, float]:
         """The pending seconds on one thread, and leaves, from sampling for about this long."""
 
-class ConeWork(_Work[tuple[int, str, _Matrix, Sequence[int], int, int, Sequence[int]]]):
-    """Its tasks are (sign, side, generators, vertex, first, last, direction): see cone_task.hpp."""
+class ConeWork(_Work[tuple[int, str, _Matrix, Sequence[int], int, int, Sequence[int], Sequence[int]]]):
+    """Tasks are (sign, side, generators, vertex, first, last, direction, apex): cone_task.hpp."""
 
     @staticmethod
     def decomposition(

@@ -1,5 +1,6 @@
 """Every method, instruction set, thread count and route gives the one right number."""
 
+from fractions import Fraction
 from math import comb, prod
 from random import Random
 
@@ -107,6 +108,31 @@ def test_pausing_at_every_chance_changes_nothing(threads):
         form = form_of(P)
         results = {by_cones(form, method, seconds=0, threads=threads) for method in METHODS[::2]}
         assert results == {by_scan(form, seconds=0, threads=threads)}
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("method", ["pd", "primal"])
+def test_deferred_cones_keep_the_apex_of_their_siblings(seed, method):
+    """A descent rounds the apex as it goes. These have fractional apexes, and deep descents."""
+    random = Random(seed)
+    points = [[Fraction(random.randint(-90, 90), 7) for _ in range(5)] for _ in range(6)]
+    for P in (
+        pb.Polyhedron.from_vertices(points),
+        random_simplex(5, 25 if method == "pd" else 2, seed),
+    ):
+        form = form_of(P)
+        assert by_cones(form, method, seconds=0) == by_cones(form, method) == by_scan(form)
+
+
+def test_ehrhart_tables_survive_pauses(monkeypatch):
+    random = Random(0)
+    P = pb.Polyhedron.from_vertices(
+        [[Fraction(random.randint(-40, 40), 3) for _ in range(5)] for _ in range(6)]
+    )
+    expected = by_scan(form_of(P))
+    advance = Job.advance
+    monkeypatch.setattr(Job, "advance", lambda job, seconds, *rest: advance(job, 0, *rest))
+    assert pb.ehrhart(P)(1) == expected
 
 
 def test_pending_tasks_are_the_whole_state():

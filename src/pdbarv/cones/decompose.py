@@ -55,7 +55,7 @@ def _decompose_cone(
         parts = ((s, gamma.generators) for s, gamma in pdbarv(Gamma.of(rows), *strategy))
     else:
         work = ConeWork.decomposition(n, *strategy, listed=True)
-        work.add_tasks([(1, "primal", rows, identity(n + 1)[0], 1, 2, ())])
+        work.add_tasks([(1, "primal", rows, identity(n + 1)[0], 1, 2, (), ())])
         parts = ((leaf.sign, leaf.edges) for leaf in leaves(work, control))
     embed = _embedding(basis)
     for factor, edges in parts:

@@ -13,10 +13,12 @@ from pdbarv.tasks.job import Job
 
 TRIAL = 0.01
 """Seconds that the cones get before anything else is tried."""
+GLANCE = 0.002
+"""Seconds for a first estimate. A long job is worth a longer look."""
 SHARE = 0.1
 """Of the expected time of the cones, what preparing a scan may take."""
 SECONDS_A_LINE = 2e-8
-SAMPLED_VERTICES = 120
+SAMPLED_VERTICES = 60
 
 
 class _TooSlowError(Exception):
@@ -30,20 +32,18 @@ def faster_job(cones: Job, form: LatticeForm, interior: bool, control: Control) 
         if not cones.work:
             remarks.append("cones")
             return cones
-        expected = _seconds(cones, control)
-        scan = scan_job(form, interior, expected, control)
-        scanning = float("inf") if scan is None else _seconds(scan, control)
-        remarks.append(f"cones would take {expected:.2g} s")
-        remarks += [f"a scan {scanning:.2g} s"] * (scan is not None)
-        return scan if scan is not None and scanning < expected else cones
-
-
-def _seconds(job: Job, control: Control) -> float:
-    """A longer job is worth a longer look."""
-    rough, _ = job.work.estimate(0.002, control.heartbeat)
-    if rough < 0.3:
-        return rough
-    return job.work.estimate(min(rough / 100, 0.1), control.heartbeat)[0]
+        expected, _ = cones.work.estimate(GLANCE, control.heartbeat)
+        remarks.append(f"cones would take {expected:.1g} s")
+        scan = scan_job(form, interior, expected, control) if expected > 3 * TRIAL else None
+        if scan is None:
+            return cones
+        scanning, _ = scan.work.estimate(GLANCE, control.heartbeat)
+        if (look := min(expected, scanning) / 50) > GLANCE:
+            expected, scanning = (
+                job.work.estimate(min(look, 1), control.heartbeat)[0] for job in (cones, scan)
+            )
+        remarks[:] = [f"cones would take {expected:.1g} s, a scan {scanning:.1g} s"]
+        return scan if scanning < expected else cones
 
 
 def scan_job(form: LatticeForm, interior: bool, rival: float, control: Control) -> Job | None:
@@ -83,7 +83,7 @@ def _upright(hull: Hull, control: Control) -> Hull:
     """
     total, d = len(hull.heights), hull.width - 1
     sample = [hull.ray(k) for k in range(0, total, -(-total // SAMPLED_VERTICES))]
-    unit = 2**20
+    unit = 2**8
     columns = [[unit * vertex[j] // vertex[0] for vertex in sample] for j in range(1, d + 1)]
     means = [sum(column) // len(sample) for column in columns]
     rows = [
