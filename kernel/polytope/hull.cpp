@@ -100,6 +100,56 @@ bool cut_line(const Matrix& rows, Size i, const std::vector<Size>& earlier, Matr
     return true;
 }
 
+// A cone on its way to being cut by all rows.
+struct Attempt {
+    Rays cone;
+    std::vector<Size> left;  // the rows to come, from the back
+
+    void cut_next(const Matrix& rows, const Poll& poll) {
+        poll();
+        const std::vector<int> signs = cone.cut(product(cone.rays, rows[left.back()]), poll);
+        for (Size k = 0; k < signs.size(); ++k) {
+            if (signs[k] == 0) cone.tight.insert(k, left.back());
+        }
+        left.pop_back();
+    }
+
+    // Moves up the row, of the next few, that has the fewest of a sample of the rays strictly
+    // inside.
+    void prefer_deepest_cut(const Matrix& rows) {
+        constexpr Size looked_at = 100;
+        const Size stride = cone.rays.size() / looked_at + 1;
+        const auto inside = [&](Size i) {
+            Size count = 0;
+            for (Size k = 0; k < cone.rays.size(); k += stride)
+                count += dot(cone.rays[k], rows[i]) > 0 ? 1 : 0;
+            return count;
+        };
+        std::vector<Size> counts(std::min(looked_at, left.size()));
+        for (Size k = 0; k < counts.size(); ++k) counts[k] = inside(left[left.size() - 1 - k]);
+        const auto best = left.rbegin() + (std::ranges::min_element(counts) - counts.begin());
+        std::rotate(left.rbegin(), best, best + 1);
+    }
+};
+
+// The order of the rows decides how large the cones on the way are, and no order suits all. The
+// lexicographic one is good for many rows and few rays, and the deepest cut first for the opposite.
+// Once the cone is large both are tried, and one waits while it has far more rays than the other.
+Rays cut_all(const Matrix& rows, Attempt ordered, const Poll& poll) {
+    while (!ordered.left.empty() && ordered.cone.rays.size() < 100) ordered.cut_next(rows, poll);
+    if (ordered.left.empty()) return std::move(ordered.cone);
+    Attempt greedy = ordered;
+    while (!ordered.left.empty() && !greedy.left.empty()) {
+        if (greedy.cone.rays.size() > 2 * ordered.cone.rays.size()) {
+            ordered.cut_next(rows, poll);
+        } else {
+            greedy.prefer_deepest_cut(rows);
+            greedy.cut_next(rows, poll);
+        }
+    }
+    return std::move(ordered.left.empty() ? ordered.cone : greedy.cone);
+}
+
 // A row that is tight on all rays is an equation. Of the others, the facets are those whose sets
 // of tight rays are maximal.
 void classify(Matrix& rows, const Sets& tight, Hull& hull) {
@@ -132,10 +182,24 @@ void classify(Matrix& rows, const Sets& tight, Hull& hull) {
     hull.incidence = kept.transposed();
 }
 
+// Inequalities for the projection on one coordinate less: the last term gives way to the most that
+// all dropped terms add at a vertex. Row i of `dropped` holds the constant and those terms.
+void relax(Matrix& rows, Matrix& dropped, const Hull& hull, const Poll& poll) {
+    for (Size i = 0; i < rows.size(); ++i) {
+        poll();
+        dropped[i][rows[i].size() - 1] = std::move(rows[i].back());
+        rows[i].pop_back();
+        const auto value = [&](const Vector& vertex) {
+            return ceiling(dot(dropped[i], vertex), vertex[0]);
+        };
+        rows[i][0] = value(hull.rays[0]);
+        for (const Vector& vertex : hull.rays) rows[i][0] = std::max(rows[i][0], value(vertex));
+    }
+}
+
 }  // namespace
 
 Hull Hull::from_inequalities(Size width, Matrix rows, const Poll& poll) {
-    // In lexicographic order the intermediate cones tend to stay small.
     std::erase_if(rows, [](Vector& row) { return !make_primitive(row); });
     std::ranges::sort(rows);
     rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
@@ -150,13 +214,8 @@ Hull Hull::from_inequalities(Size width, Matrix rows, const Poll& poll) {
         poll();
         (cut_line(rows, i, independent, hull.lines, cone) ? independent : dependent).push_back(i);
     }
-    for (const Size i : dependent) {
-        poll();
-        const std::vector<int> signs = cone.cut(product(cone.rays, rows[i]), poll);
-        for (Size k = 0; k < signs.size(); ++k) {
-            if (signs[k] == 0) cone.tight.insert(k, i);
-        }
-    }
+    cone = cut_all(rows, {.cone = std::move(cone), .left = {dependent.rbegin(), dependent.rend()}},
+                   poll);
     hull.rays = std::move(cone.rays);
     classify(rows, cone.tight, hull);
     return hull;
@@ -173,10 +232,11 @@ Hull Hull::dual() const {
 
 // The dual of a projection is a section of the dual: Fourier-Motzkin elimination is a cut.
 std::vector<Matrix> projections(const Hull& hull, const Poll& poll) {
+    constexpr Size most_facets = 1500;
     std::vector<Matrix> result(hull.width);
     Rays dual{.rays = hull.facets, .tight = hull.incidence.transposed(), .rank = hull.width};
-    for (Size k = hull.width; k-- > 0; --dual.rank) {
-        result[k] = dual.rays;
+    Size k = hull.width - 1;
+    for (result[k] = dual.rays; k > 0 && dual.rays.size() <= most_facets; --dual.rank) {
         Vector last;
         for (Vector& facet : dual.rays) {
             last.push_back(std::move(facet.back()));
@@ -184,6 +244,14 @@ std::vector<Matrix> projections(const Hull& hull, const Poll& poll) {
         }
         std::vector<int> signs = dual.cut(last, poll);
         dual.drop(signs, 1);
+        if (dual.rays.size() <= 2 * most_facets) result[--k] = dual.rays;
+    }
+    Matrix rows = result[k];
+    Matrix dropped(rows.size(), Vector(hull.width));
+    for (Size i = 0; i < rows.size(); ++i) dropped[i][0] = rows[i][0];
+    while (k > 0) {
+        relax(rows, dropped, hull, poll);
+        result[--k] = rows;
     }
     return result;
 }

@@ -20,8 +20,8 @@ struct Hull {
     [[nodiscard]] Hull dual() const;
 };
 
-// Entry k holds the facets of the projection of a full-dimensional pointed cone on its first k + 1
-// coordinates.
+// For the cone over a full-dimensional polytope, entry k holds the facets of its projection on the
+// first k + 1 coordinates. Where those grow too many, it holds weaker inequalities.
 std::vector<Matrix> projections(const Hull& hull, const Poll& poll);
 
 }  // namespace pdbarv

@@ -23,6 +23,17 @@ std::pair<Integer, Integer> extent(const Hull& hull, const Vector& form) {
     return *range;
 }
 
+Hull in_coordinates(Hull hull, const Matrix& basis, const Matrix& dual_basis) {
+    require(dual_basis.size() == basis.size() && hull.lines.empty(), "the maps do not fit");
+    require_width(dual_basis, hull.width);
+    require_width(basis, hull.width);
+    for (Vector& ray : hull.rays) ray = product(dual_basis, ray);
+    for (Vector& facet : hull.facets) make_primitive(facet = product(basis, facet));
+    hull.width = dual_basis.size();
+    hull.equations.clear();
+    return hull;
+}
+
 }  // namespace
 
 void bind_hull(nb::module_& module) {
@@ -38,18 +49,7 @@ void bind_hull(nb::module_& module) {
             nb::arg("width"), nb::arg("rows"), nb::arg("heartbeat") = nb::none())
         .def("dual", &Hull::dual)
         .def("extent", extent)
-        .def("transformed",
-             [](Hull hull, const Matrix& on_rays, const Matrix& on_facets) {
-                 require(on_rays.size() == hull.width && on_facets.size() == hull.width,
-                         "a map is not square");
-                 require_width(on_rays, hull.width);
-                 require_width(on_facets, hull.width);
-                 for (Matrix* rows : {&hull.rays, &hull.lines, &hull.facets, &hull.equations}) {
-                     const bool primal = rows == &hull.rays || rows == &hull.lines;
-                     for (Vector& row : *rows) row = product(primal ? on_rays : on_facets, row);
-                 }
-                 return hull;
-             })
+        .def("in_coordinates", in_coordinates)
         .def("ray", [](const Hull& hull, Size k) { return to_row(hull.rays.at(k)); })
         .def("facets_at",
              [](const Hull& hull, Size k) {

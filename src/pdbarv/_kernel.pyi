@@ -32,8 +32,8 @@ class Hull:
     @staticmethod
     def from_inequalities(width: int, rows: _Matrix, heartbeat: _Heartbeat = None) -> Hull: ...
     def dual(self) -> Hull: ...
-    def transformed(self, on_rays: _Matrix, on_facets: _Matrix, /) -> Hull:
-        """The image under a unimodular matrix, given with its inverse transpose."""
+    def in_coordinates(self, basis: _Matrix, dual_basis: _Matrix, /) -> Hull:
+        """A pointed cone, in a basis of the lattice points of its span."""
 
     def extent(self, form: Sequence[int], /) -> tuple[int, int]:
         """The least and the greatest value of an affine form at the vertices, rounded outwards."""

@@ -10,7 +10,7 @@ from pdbarv._kernel import Hull
 from pdbarv.control import Control
 from pdbarv.errors import InputError
 from pdbarv.lattice.chart import Chart, chart_of
-from pdbarv.lattice.hermite import apply, identity
+from pdbarv.lattice.hermite import apply, identity, unimodular_inverse
 from pdbarv.lattice.hull import constraints, hull_of_generators
 from pdbarv.model.polyhedron import Polyhedron
 
@@ -83,19 +83,25 @@ def _start(P: Polyhedron, control: Control) -> LatticeForm | Chart | None:
             f"the polyhedron has parameters ({', '.join(P.parameters)}): "
             "fix their values, or ask for the parametric count"
         )
+    known = None
     if P.generators is not None:
         with control.stage("facets") as remarks:
             hull = hull_of_generators(P, control.heartbeat)
             remarks.append(f"{len(hull.heights)} extreme generators")
         if not any(hull.heights):
             return None
-        constrained = P.inequalities or P.strict or P.equations or P.congruences
-        if not (constrained or hull.equations or hull.lines):
-            return LatticeForm(Chart(identity(hull.width), (), hull.facets), hull)
+        if not (P.inequalities or P.strict or P.equations or P.congruences or hull.lines):
+            if not hull.equations:
+                return LatticeForm(Chart(identity(hull.width), (), hull.facets), hull)
+            known = hull
         P = constraints(P, hull)
     with control.stage("lattice") as remarks:
         chart = chart_of(P, control)
         remarks.append(f"dimension {chart.dimension}" if chart else "empty")
+    if chart and known:  # finding its vertices again, from many facets, can take far longer
+        return LatticeForm(
+            chart, known.in_coordinates(chart.basis, unimodular_inverse(chart.basis))
+        )
     return chart
 
 

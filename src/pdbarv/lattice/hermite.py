@@ -54,8 +54,8 @@ def split_kernel(
 
 
 def unimodular_inverse(rows: Sequence[Row]) -> list[Row]:
-    """The inverse transpose: the vectors on which each row is 1 in turn, and the others 0."""
-    _, dual = split_kernel(rows, identity(len(rows)))
+    """Vectors on which each row is 1 in turn, and the others 0; the rows are part of a basis."""
+    _, dual = split_kernel(rows, identity(len(rows[0]) if rows else 0))
     for k in reversed(range(len(rows))):
         for j in range(k + 1, len(rows)):
             if q := dot(rows[j], dual[k]):

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import time
-from math import lgamma, log
+from collections.abc import Callable
+from math import inf, lgamma, log
 
 from pdbarv._kernel import Hull, ScanWork, lll
 from pdbarv.control import Control
@@ -25,25 +26,49 @@ class _TooSlowError(Exception):
     pass
 
 
+def _for_at_most(seconds: float, control: Control) -> Callable[[], None]:
+    """A heartbeat that also raises _TooSlowError."""
+    deadline = time.monotonic() + seconds
+
+    def heartbeat() -> None:
+        control.heartbeat()
+        if time.monotonic() > deadline:
+            raise _TooSlowError
+
+    return heartbeat
+
+
 def faster_job(cones: Job, form: LatticeForm, interior: bool, control: Control) -> Job:
-    """The count by cones, or a scan of the polytope if samples of both say that it is faster."""
+    """The count by cones, or a scan of the polytope if samples of both say that it is faster.
+
+    A single vertex cone can be too hard even to sample. Then both sides get ever more patience.
+    """
     with control.stage("route") as remarks:
-        cones.advance(TRIAL, 1, control.heartbeat)
-        if not cones.work:
-            remarks.append("cones")
-            return cones
-        expected, _ = cones.work.estimate(GLANCE, control.heartbeat)
-        remarks.append(f"cones would take {expected:.1g} s")
-        scan = scan_job(form, interior, expected, control) if expected > 3 * TRIAL else None
-        if scan is None:
-            return cones
-        scanning, _ = scan.work.estimate(GLANCE, control.heartbeat)
-        if (look := min(expected, scanning) / 50) > GLANCE:
-            expected, scanning = (
-                job.work.estimate(min(look, 1), control.heartbeat)[0] for job in (cones, scan)
-            )
-        remarks[:] = [f"cones would take {expected:.1g} s, a scan {scanning:.1g} s"]
-        return scan if scanning < expected else cones
+        patience = 10 * TRIAL
+        while True:
+            sampled = _sampled_seconds(cones, patience, control)
+            expected = patience / SHARE if sampled is None else sampled
+            scan = scan_job(form, interior, expected, control) if expected > 3 * TRIAL else None
+            scanning = scan.work.estimate(GLANCE, control.heartbeat)[0] if scan else inf
+            if sampled is not None or scanning < expected:
+                break
+            patience *= 4
+        look = min(expected / 50, scanning / 50, 1)
+        if scan and sampled and look > GLANCE:
+            expected = cones.work.estimate(look, control.heartbeat)[0]
+            scanning = scan.work.estimate(look, control.heartbeat)[0]
+        remarks.append(f"cones would take {'over ' * (sampled is None)}{expected:.1g} s more")
+        remarks += [f"a scan {scanning:.1g} s"] * bool(scan)
+        return scan if scan and scanning < expected else cones
+
+
+def _sampled_seconds(cones: Job, patience: float, control: Control) -> float | None:
+    heartbeat = _for_at_most(patience, control)
+    try:
+        cones.advance(TRIAL, 1, heartbeat)
+        return cones.work.estimate(GLANCE, heartbeat)[0] if cones.work else 0
+    except _TooSlowError:
+        return None
 
 
 def scan_job(form: LatticeForm, interior: bool, rival: float, control: Control) -> Job | None:
@@ -54,18 +79,11 @@ def scan_job(form: LatticeForm, interior: bool, rival: float, control: Control) 
     widths = sorted(max(high - low - 1, 1) for low, high in box)
     if sum(map(log, widths[:-1])) - lgamma(len(widths) + 1) > log(rival / SECONDS_A_LINE):
         return None
-    deadline = time.monotonic() + SHARE * rival
-
-    def heartbeat() -> None:
-        control.heartbeat()
-        if time.monotonic() > deadline:
-            raise _TooSlowError
-
     reach = [max(-low, high) for low, high in box]
     if max(reach) >= 2**50:
         return None
     try:
-        work = ScanWork.of(hull, reach, interior, heartbeat)
+        work = ScanWork.of(hull, reach, interior, _for_at_most(SHARE * rival, control))
     except (_TooSlowError, OverflowError):
         return None
     work.add_tasks([((), *box[0])])
@@ -92,4 +110,4 @@ def _upright(hull: Hull, control: Control) -> Hull:
     ]
     reduced = lll(rows, len(sample) + d, control.heartbeat)
     forms = [*identity(d + 1)[:1], *((row[-1], *row[-d - 1 : -1]) for row in reduced)]
-    return hull.transformed(forms, unimodular_inverse(forms))
+    return hull.in_coordinates(unimodular_inverse(forms), forms)
