@@ -1,0 +1,32 @@
+"""pdbarv gf"""
+
+import sys
+from argparse import ArgumentParser, Namespace
+
+from pdbarv.cli.shared import add_shared_options, options, polyhedron_of, print_json
+from pdbarv.model.numbers import show
+from pdbarv.valuations.generating_function import generating_function
+from pdbarv.valuations.terms import STYLES
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("--style", choices=STYLES, default="text", help="how to write the terms")
+    add_shared_options(parser, '-e "y >= 0; 7x >= 3y"', '-e "0 <= y <= x <= 9" --style latex')
+
+
+def run(arguments: Namespace) -> None:
+    with polyhedron_of(arguments) as (P, voice_doubt):
+        function = generating_function(P, **options(arguments))
+        if next(iter(function), None) is None:
+            voice_doubt()
+        if not arguments.json:
+            function.write(sys.stdout, arguments.style)
+            return
+        for term in function:
+            print_json(
+                {
+                    "coefficient": show(term.coefficient),
+                    "numerator": list(map(show, term.numerator)),
+                    "denominator": [list(map(show, g)) for g in term.denominator],
+                }
+            )

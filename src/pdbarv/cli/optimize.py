@@ -1,0 +1,28 @@
+"""pdbarv maximize, pdbarv minimize"""
+
+from argparse import ArgumentParser, Namespace
+
+from pdbarv.cli.points import print_points
+from pdbarv.cli.shared import add_shared_options, options, polyhedron_of, print_json, print_number
+from pdbarv.model.numbers import show
+from pdbarv.valuations.optimize import maximize, minimize
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("--cost", required=True, help="a linear form, or as --cost=c1,c2,..")
+    parser.add_argument("--value-only", action="store_true", help="leave out the point")
+    knapsack = '-e "x, y >= 0; 20 <= 7x + 9y <= 50"'
+    add_shared_options(parser, f'{knapsack} --cost "4x + 5y"', f"{knapsack} --cost=-1,2")
+
+
+def run(arguments: Namespace) -> None:
+    optimize = maximize if arguments.command == "maximize" else minimize
+    with polyhedron_of(arguments) as (P, _):
+        value, point = optimize(P, arguments.cost, **options(arguments))
+    if arguments.value_only:
+        print_number(arguments, "value", value)
+    elif arguments.json:
+        print_json({"value": show(value), "point": list(map(show, point))})
+    else:
+        print(show(value))
+        print_points(arguments, [point])
