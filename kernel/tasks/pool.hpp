@@ -9,7 +9,6 @@
 #include <memory>
 #include <mutex>
 #include <random>
-#include <system_error>
 #include <thread>
 #include <utility>
 #include <vector>
@@ -87,9 +86,11 @@ template <class Worker> class Pool {
             if (stopped) throw Abandoned();
         };
         try {
-            for (Size t = 1; t < threads; ++t)
+            for (Size t = 1; t < threads; ++t) {
+                require_room_for_thread();
                 helpers.emplace_back([&, t] { work(*workers[t], give_up); });
-        } catch (const std::system_error&) {  // NOLINT(bugprone-empty-catch): fewer threads will do
+            }
+        } catch (const std::exception&) {  // NOLINT(bugprone-empty-catch): fewer threads will do
         }
         work(*workers[0], poll);
         for (std::thread& helper : helpers) helper.join();
@@ -147,9 +148,17 @@ template <class Worker> class Pool {
     std::atomic<bool> stopped = false, hungry = false;
     std::exception_ptr failure;
 
+    // Under a limit on memory, stacks must not take the last of it: see work().
+    static void require_room_for_thread() {
+        void* volatile room = ::operator new(Size{64} << 20);
+        ::operator delete(room);
+    }
+
     bool time_is_up() { return stopped || seconds_since(start) > allowed; }
 
     void work(Worker& worker, const Poll& poll) {
+        // A thread allocates its exception state on first use, and aborts if memory is out by then.
+        [[maybe_unused]] const volatile int in_flight = std::uncaught_exceptions();
         try {
             Pace pace([this] { return hungry || time_is_up(); }, poll);
             std::vector<Task> rest;
@@ -169,7 +178,9 @@ template <class Worker> class Pool {
         } catch (const Abandoned&) {  // NOLINT(bugprone-empty-catch): another thread has the cause
         } catch (...) {
             const std::scoped_lock lock(mutex);
-            if (!stopped.exchange(true)) failure = std::current_exception();
+            // A helper's failure may have cut a task short, which the poll's must not hide.
+            if (!stopped.exchange(true) || &worker != workers[0].get())
+                failure = std::current_exception();
         }
         changed.notify_all();
     }

@@ -6,50 +6,177 @@ import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any, TypedDict
 
-from pdbarv.errors import TimeLimitError
+from pdbarv.errors import InputError, TimeLimitError
 from pdbarv.model.numbers import integer
 
+if TYPE_CHECKING:
+    from pdbarv.progress import Progress
+
 MAX_THREADS = 4096
+REPORT_EVERY = 0.25
+
+
+class Options(TypedDict, total=False):
+    """What every function takes besides `threads`."""
+
+    time_limit: float | None
+    log: Callable[[str], object] | None
+    progress: Callable[[Progress], object] | None
+
+
+class JobOptions(Options, total=False):
+    """What `count`, `ehrhart`, `volume` and `integrate` take. The client is Dask's."""
+
+    checkpoint: str | os.PathLike[str] | None
+    checkpoint_interval: float | None
+    scheduler: str | None
+    client: Any
 
 
 class Control:
-    """The threads, the time limit and the log of one call."""
+    """The options of one call, and the heartbeat by which it is watched and stopped.
 
-    def __init__(
-        self,
-        threads: int | None = None,
-        time_limit: float | None = None,
-        log: Callable[[str], None] | None = None,
-    ) -> None:
-        wanted = _cores() if threads is None else integer(threads, "the number of threads", least=1)
+    A checkpoint, a cluster and an estimate are honoured by `tasks.solve` alone. So a call that has
+    one must do all its work there, and is refused as soon as it starts on anything else.
+    """
+
+    def __init__(self, threads: int | None = None, **options: Any) -> None:
+        wanted = cores() if threads is None else integer(threads, "the number of threads", least=1)
         self.threads = min(wanted, MAX_THREADS)
-        self.time_limit = time_limit
-        self.log = log or (lambda _: None)
-        self.started = time.monotonic()
+        self.estimating: bool = options.pop("_estimate", False)
+        given = {name: value for name, value in options.items() if value is not None}
+        _check_names(options, given)
+        self.time_limit = _seconds(given.get("time_limit"), "the time limit")
+        self.log: Callable[[str], object] = given.get("log", lambda _: None)
+        self.progress: Callable[[Progress], object] | None = given.get("progress")
+        self.checkpoint = _path(given.get("checkpoint"))
+        self.checkpoint_interval = _seconds(given.get("checkpoint_interval"), "the interval")
+        self.scheduler: str | None = given.get("scheduler")
+        self.client = given.get("client")
+        self.started = self._reported = time.monotonic()
+
+        self.gauge: Callable[[Progress], Progress] | None = None
+        """Fills in how far the jobs are."""
+        self.deliver_signals: Callable[[], None] | None = None
+        """Calls the handlers of signals that were held back until the next heartbeat."""
+        self.stopped_by: BaseException | None = None
+        """What a heartbeat raised. Unlike other exceptions, it leaves every job consistent."""
+        self._outermost = self
+        self._stage = "working"
+        self._solving = False
+
+    @property
+    def on_cluster(self) -> bool:
+        return self.scheduler is not None or self.client is not None
 
     def inner(self) -> Control:
-        """For a question that the library asks itself: just the threads and the deadline."""
-        inner = Control(self.threads, self.time_limit)
-        inner.started = self.started
+        """For a question that the library asks itself: just the threads and the heartbeat."""
+        self._refuse_unhonoured()
+        inner = Control(self.threads)
+        inner._outermost = self._outermost
         return inner
 
     def heartbeat(self) -> None:
-        """Called often by every long stage; raises once the time is up."""
-        if self.time_limit is not None and time.monotonic() - self.started > self.time_limit:
-            raise TimeLimitError(f"the time limit of {self.time_limit:g} s ran out")
+        """Called often by every long stage; raises when the computation is to stop."""
+        outermost = self._outermost
+        try:
+            outermost._beat()
+        except BaseException as error:
+            outermost.stopped_by = error
+            raise
+
+    def _beat(self) -> None:
+        if self.deliver_signals:
+            self.deliver_signals()
+        now = time.monotonic()
+        if self.time_limit is not None and now - self.started > self.time_limit:
+            raise out_of_time(self.time_limit)
+        if now - self._reported > REPORT_EVERY:
+            from pdbarv.memory import check_memory
+
+            check_memory()
+            if self.progress:
+                from pdbarv.progress import Progress
+
+                report = Progress(self._stage, now - self.started)
+                self.progress(self.gauge(report) if self.gauge else report)
+            self._reported = time.monotonic()
 
     @contextmanager
     def stage(self, name: str) -> Iterator[list[str]]:
-        """Logs the time of a stage, with the remarks that it appends."""
-        start = time.monotonic()
+        """Names a stage in the progress, and logs its time with the remarks that it appends."""
+        self._refuse_unhonoured()
+        start, outermost = time.monotonic(), self._outermost
         remarks: list[str] = []
-        self.heartbeat()
-        yield remarks
+        before, outermost._stage = outermost._stage, name
+        try:
+            self.heartbeat()
+            yield remarks
+        finally:
+            outermost._stage = before
         self.log(f"{name:<16}{time.monotonic() - start:9.3f} s  {', '.join(remarks)}".rstrip())
 
+    @contextmanager
+    def solving(self) -> Iterator[None]:
+        """Marks the work of `tasks.solve`."""
+        self._solving = True
+        try:
+            yield
+        finally:
+            self._solving, self.gauge = False, None
 
-def _cores() -> int:
+    def _refuse_unhonoured(self) -> None:
+        if not self._solving and (self.checkpoint or self.on_cluster or self.estimating):
+            what = "checkpoint" if self.checkpoint else "cluster" if self.on_cluster else "estimate"
+            raise unhonoured(what)
+
+
+def out_of_time(limit: float) -> TimeLimitError:
+    return TimeLimitError(f"the time limit of {limit:g} s ran out")
+
+
+def unhonoured(what: str) -> InputError:
+    return InputError(
+        f"no {what} here: only count, ehrhart, volume, integrate and decompose --count-only "
+        "offer one"
+    )
+
+
+def cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def _check_names(options: dict[str, Any], given: dict[str, Any]) -> None:
+    known = ["threads", *JobOptions.__annotations__]
+    for name in options:
+        if name not in known:
+            raise InputError(f"{name!r} is no option; there are {', '.join(known)}")
+    for name in ("log", "progress"):
+        if name in given and not callable(given[name]):
+            raise InputError(f"{name} must be a function of one argument, not {given[name]!r:.40}")
+    if "checkpoint_interval" in given and "checkpoint" not in given:
+        raise InputError("a checkpoint interval needs a checkpoint")
+    if "scheduler" in given and "client" in given:
+        raise InputError("give a scheduler or a client, not both")
+    if "scheduler" in given and not (isinstance(given["scheduler"], str) and given["scheduler"]):
+        raise InputError("the scheduler must be an address such as tcp://host:8786")
+
+
+def _seconds(value: Any, role: str) -> float | None:
+    if value is None:
+        return None
+    if isinstance(value, bool) or not hasattr(value, "__float__") or not value >= 0:
+        raise InputError(f"{role} must be a number of seconds, 0 or more")
+    return float(min(value, 1e300))
+
+
+def _path(value: Any) -> str | None:
+    if value is None:
+        return None
+    if not isinstance(value, str | os.PathLike) or not value or "\0" in os.fsdecode(value):
+        raise InputError(f"the checkpoint must be the path of a file, not {value!r:.40}")
+    return os.fsdecode(value)

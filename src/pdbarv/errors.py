@@ -50,3 +50,17 @@ class TimeLimitError(PdbarvError, TimeoutError):
     """The time limit ran out before the answer was known."""
 
     exit_status = 4
+
+
+class ClusterError(PdbarvError):
+    """The scheduler cannot be reached, or a worker cannot do its share."""
+
+    exit_status = 6
+
+
+class Stopped(BaseException):
+    """What the command raises on a signal. Like KeyboardInterrupt, it passes `except Exception`."""
+
+    def __init__(self, cause: str, exit_status: int) -> None:
+        super().__init__(cause)
+        self.exit_status = exit_status

@@ -2,7 +2,13 @@
 
 from argparse import ArgumentParser, Namespace
 
-from pdbarv.cli.shared import add_shared_options, options, polyhedron_of, print_number
+from pdbarv.cli.shared import (
+    add_job_options,
+    add_shared_options,
+    options,
+    polyhedron_of,
+    print_number,
+)
 from pdbarv.valuations.count import count
 
 
@@ -12,6 +18,7 @@ def configure(parser: ArgumentParser) -> None:
     add_shared_options(
         parser, '-e "x, y >= 0; 2x + 3y <= 6" --dilate 1000', '-e "1 <= k <= 100" --weight "k^3"'
     )
+    add_job_options(parser)
 
 
 def run(arguments: Namespace) -> None:

@@ -3,7 +3,14 @@
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 
-from pdbarv.cli.shared import add_shared_options, options, polyhedron_of, print_json, print_number
+from pdbarv.cli.shared import (
+    add_job_options,
+    add_shared_options,
+    options,
+    polyhedron_of,
+    print_json,
+    print_number,
+)
 from pdbarv.cones.strategy import METHODS, VECTORS, Strategy
 from pdbarv.control import Control
 from pdbarv.model.numbers import Rational, show
@@ -16,6 +23,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--max-index", default="1", metavar="N", help="stop at this index")
     parser.add_argument("--count-only", action="store_true", help="write the number of cones")
     add_shared_options(parser, '-e "y >= 0; 7x >= 3y"')
+    add_job_options(parser)
 
 
 def run(arguments: Namespace) -> None:

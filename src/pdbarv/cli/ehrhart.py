@@ -4,7 +4,14 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
 from typing import Any
 
-from pdbarv.cli.shared import add_shared_options, options, polyhedron_of, print_json, print_number
+from pdbarv.cli.shared import (
+    add_job_options,
+    add_shared_options,
+    options,
+    polyhedron_of,
+    print_json,
+    print_number,
+)
 from pdbarv.model.numbers import Rational, integer, show
 from pdbarv.valuations.ehrhart import Ehrhart, ehrhart
 
@@ -19,6 +26,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--weight", metavar="POLY", help="sum this polynomial over the points")
     triangle = '-e "x, y >= 0; 2x + 3y <= 1"'
     add_shared_options(parser, triangle, f"{triangle} --series")
+    add_job_options(parser)
 
 
 def run(arguments: Namespace) -> None:

@@ -5,12 +5,14 @@ from __future__ import annotations
 import argparse
 import os
 import sys
+import warnings
 from collections.abc import Sequence
+from contextlib import ExitStack, closing, suppress
 from importlib import import_module
 from typing import NoReturn
 
 from pdbarv import __version__
-from pdbarv.errors import InputError, PdbarvError
+from pdbarv.errors import InputError, PdbarvError, Stopped
 
 # A subcommand's name, its module in this package, and its summary.
 COMMANDS = {
@@ -43,24 +45,30 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         status = _run(list(sys.argv[1:] if argv is None else argv))
         sys.stdout.flush()
-    except PdbarvError as error:
-        return _fail(str(error), error.exit_status)
-    except MemoryError:
-        return _fail("out of memory", OUT_OF_MEMORY)
-    except KeyboardInterrupt:
-        return _fail("interrupted", INTERRUPTED)
+    except (PdbarvError, Stopped) as error:
+        return _fail(error, str(error), error.exit_status)
+    except MemoryError as error:
+        error.__traceback__ = None  # which holds on to the memory
+        return _fail(error, "out of memory", OUT_OF_MEMORY)
+    except KeyboardInterrupt as error:
+        return _fail(error, "interrupted", INTERRUPTED)
     except BrokenPipeError:
         # Python flushes once more at exit, which must not meet the closed pipe.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return BROKEN_PIPE
     except OSError as error:
-        return _fail(str(error), PdbarvError.exit_status)
+        return _fail(error, str(error), PdbarvError.exit_status)
     return status
 
 
-def _fail(message: str, status: int) -> int:
-    print(f"pdbarv: {message}", file=sys.stderr)
+def _fail(error: BaseException, message: str, status: int) -> int:
+    _say("; ".join([message, *getattr(error, "__notes__", ())]))
     return status
+
+
+def _say(message: object, *_: object) -> None:
+    with suppress(OSError):  # the terminal may be gone
+        print(f"pdbarv: {message}", file=sys.stderr)
 
 
 def _run(words: list[str]) -> int:
@@ -80,8 +88,33 @@ def _run(words: list[str]) -> int:
     )
     parser.set_defaults(command=name)
     module.configure(parser)
-    module.run(parser.parse_args(words[1:]))
+    arguments = parser.parse_args(words[1:])
+    with ExitStack() as stack:
+        _supervise(arguments, stack)
+        module.run(arguments)
     return 0
+
+
+def _supervise(arguments: argparse.Namespace, stack: ExitStack) -> None:
+    """Sets up what a long run needs, and imports it only if it is asked for."""
+    stack.enter_context(warnings.catch_warnings())
+    warnings.showwarning = _say  # type: ignore[assignment]
+    if sys.stderr and sys.stderr.isatty():
+        from pdbarv.cli.progress import ProgressLine
+
+        arguments.progress = stack.enter_context(closing(ProgressLine()))
+    if getattr(arguments, "estimate", False):
+        from pdbarv.cli.estimate import estimating
+
+        stack.enter_context(estimating(arguments))
+    if getattr(arguments, "checkpoint", None):
+        from pdbarv.cli.stopping import terminating_gently
+
+        stack.enter_context(terminating_gently())
+    if getattr(arguments, "time_limit", None):
+        from pdbarv.cli.stopping import alarm
+
+        stack.enter_context(alarm(arguments.time_limit))
 
 
 def _overview() -> Parser:

@@ -2,7 +2,13 @@
 
 from argparse import ArgumentParser, Namespace
 
-from pdbarv.cli.shared import add_shared_options, options, polyhedron_of, print_number
+from pdbarv.cli.shared import (
+    add_job_options,
+    add_shared_options,
+    options,
+    polyhedron_of,
+    print_number,
+)
 from pdbarv.valuations.measure import integrate
 
 
@@ -12,6 +18,7 @@ def configure(parser: ArgumentParser) -> None:
         parser.add_argument("--weight", metavar="POLY", required=True, help="the integrand")
         example += ' --weight "x*y^2"'
     add_shared_options(parser, example)
+    add_job_options(parser)
 
 
 def run(arguments: Namespace) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+import time
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -34,10 +35,25 @@ def add_shared_options(parser: ArgumentParser, *examples: str) -> None:
     running.add_argument("--verbose", action="store_true", help="show stages and times on stderr")
 
 
+def add_job_options(parser: ArgumentParser) -> None:
+    """For a command that does all its work in one call of `tasks.solve`."""
+    job = parser.add_argument_group("long jobs")
+    job.add_argument("--estimate", action="store_true", help="only predict the cones and the time")
+    job.add_argument("--checkpoint", metavar="FILE", help="save the work here, and resume from it")
+    job.add_argument(
+        "--checkpoint-interval", type=float, metavar="SECONDS", help="between saves; default: 60"
+    )
+    job.add_argument("--scheduler", metavar="ADDRESS", help="work on this Dask cluster")
+
+
 def options(arguments: Namespace) -> dict[str, Any]:
     """The keyword arguments that tell a function of the library how to run."""
     log = (lambda line: print(line, file=sys.stderr)) if arguments.verbose else None
-    return {"threads": arguments.threads, "time_limit": arguments.time_limit, "log": log}
+    names = ("threads", "time_limit", "progress", "checkpoint", "checkpoint_interval", "scheduler")
+    given = {name: vars(arguments)[name] for name in names if name in arguments}
+    if getattr(arguments, "estimate", False):
+        given["_estimate"] = True
+    return {**given, "log": log}
 
 
 @contextmanager
@@ -47,6 +63,7 @@ def polyhedron_of(arguments: Namespace) -> Iterator[tuple[Polyhedron, Callable[[
     An empty or unbounded result is the sign of a misread matrix, so either brings up the doubt.
     """
     reading = _read(arguments)
+    arguments.start_up = time.process_time()
 
     def voice_doubt() -> None:
         if reading.doubt:

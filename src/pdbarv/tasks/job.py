@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pdbarv._kernel import ConeWork, Hull, ScanWork, instruction_sets
 from pdbarv.errors import InputError
+
+if TYPE_CHECKING:
+    from pdbarv.tasks.batch import Batch
 
 Spec = dict[str, Any]
 Sums = dict[tuple[int, int], list[int]]
@@ -23,17 +26,30 @@ class Job:
     - "scan": its number of points, from "facets", "reach" and "interior".
 
     Residues add up in `sums`, and cones or points in `number`. The `meaning`, plain data too, is
-    how the valuation that planned the job reads them.
+    how the valuation that planned the job reads them. Checkpoints hold both, so a later release
+    must go on reading them in the same way.
+
+    The pending tasks are in `work`, and in the `batches` that are set aside for a cluster.
     """
 
     def __init__(self, spec: Spec, meaning: Spec, work: ConeWork | ScanWork | None = None) -> None:
         self.spec, self.meaning = spec, meaning
-        self.work = _new_work(spec) if work is None else work
+        self.work = new_work(spec) if work is None else work
+        self.batches: set[Batch] = set()
         self.sums: Sums = {}
         self.number = 0
+        self.cones = 0
+
+    @property
+    def is_pending(self) -> bool:
+        return bool(self.work or self.batches)
+
+    @property
+    def stage(self) -> str:
+        return "scan" if self.spec["kind"] == "scan" else "cones"
 
     def advance(self, seconds: float, threads: int, heartbeat: Callable[[], None] | None) -> None:
-        """Works for about this long. Whatever is raised, tasks and totals stay in step."""
+        """Works for about this long. If the heartbeat raises, tasks and totals stay in step."""
         try:
             self.work.advance(seconds, threads, heartbeat)
         finally:
@@ -45,6 +61,8 @@ class Job:
     def add(self, sums: Sums, number: int) -> None:
         """Takes in the result of finished tasks."""
         self.number += number
+        if self.stage == "cones":
+            self.cones += number
         for slot, residues in sums.items():
             if slot in self.sums:
                 primes = self.spec["primes"] * (len(residues) // len(self.spec["primes"]))
@@ -55,10 +73,17 @@ class Job:
             self.sums[slot] = residues
 
 
-def _new_work(spec: Spec) -> ConeWork | ScanWork:
+class State:
+    """The jobs of one attempt at a question, and the seconds of one core that went into them."""
+
+    def __init__(self, jobs: list[Job], attempt: int, seconds: float = 0) -> None:
+        self.jobs, self.attempt, self.seconds = jobs, attempt, seconds
+
+
+def new_work(spec: Spec, heartbeat: Callable[[], None] | None = None) -> ConeWork | ScanWork:
     if spec["kind"] == "scan":
-        hull = Hull.from_inequalities(len(spec["reach"]) + 1, spec["facets"])
-        return ScanWork.of(hull, spec["reach"], spec["interior"])
+        hull = Hull.from_inequalities(len(spec["reach"]) + 1, spec["facets"], heartbeat)
+        return ScanWork.of(hull, spec["reach"], spec["interior"], heartbeat)
     return cone_work(spec)
 
 

@@ -1,0 +1,26 @@
+"""--estimate"""
+
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from pdbarv.cli.progress import duration
+from pdbarv.cli.shared import print_json
+from pdbarv.progress import Estimated
+
+
+@contextmanager
+def estimating(arguments: Namespace) -> Iterator[None]:
+    """Writes the estimate that ends the block, with the start-up of this process added."""
+    try:
+        yield
+    except Estimated as result:
+        cones, seconds, cores = result.estimate
+        seconds += arguments.start_up
+        if arguments.json:
+            print_json({"cones": str(cones), "seconds": round(seconds, 3), "cores": cores})
+        else:
+            rounded = round(cones, 2 - len(str(cones)))
+            print(
+                f"about {rounded:,} cones, {duration(seconds)} on {cores} core{'s' * (cores > 1)}"
+            )

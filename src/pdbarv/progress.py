@@ -1,0 +1,29 @@
+"""What is known of a computation before it ends."""
+
+from typing import NamedTuple
+
+
+class Progress(NamedTuple):
+    """What the `progress` callback is given. Times are in seconds; None means not known yet."""
+
+    stage: str
+    elapsed: float
+    cones: int | None = None
+    cones_per_second: float | None = None
+    fraction: float | None = None
+    remaining: float | None = None
+
+
+class Estimate(NamedTuple):
+    """The expected cones of a computation, and its seconds on this many cores."""
+
+    cones: int
+    seconds: float
+    cores: int
+
+
+class Estimated(Exception):
+    """Ends a computation that was started only to be estimated."""
+
+    def __init__(self, estimate: Estimate) -> None:
+        self.estimate = estimate

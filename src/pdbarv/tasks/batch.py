@@ -1,0 +1,57 @@
+"""Tasks and totals as bytes: the form in which they are both saved and sent."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import count
+from typing import Any
+
+from pdbarv._kernel import ConeWork
+from pdbarv.model.numbers import Row
+from pdbarv.tasks.encoding import decode, encode, encode_small
+from pdbarv.tasks.job import Job, Sums
+
+MOST_TASKS = 1000
+"""In one batch, which then takes a few hundredths of a second to pack or to unpack."""
+
+
+class Batch:
+    """Packed tasks, and the seconds that they are expected to take on one thread."""
+
+    def __init__(self, packed: bytes, seconds: float) -> None:
+        self.packed, self.seconds = packed, seconds
+
+
+def pack(job: Job, tasks: Sequence[Any]) -> bytes:
+    """Cones have most of their rows in common, so they name them by their places in a table."""
+    if job.stage == "scan":
+        return encode({"ranges": tasks})
+    places: dict[Row, int] = defaultdict(count().__next__)
+    at = places.__getitem__
+    cones = [
+        (sign, side, [*map(at, generators)], at(vertex), first, last, at(direction), at(apex))
+        for sign, side, generators, vertex, first, last, direction, apex in tasks
+    ]
+    return b'{"cones":%b,"rows":%b}' % (encode_small(cones), encode(list(places)))
+
+
+def unpack(job: Job, packed: bytes) -> None:
+    """Adds the tasks to the job's work."""
+    batch = decode(packed)
+    if not isinstance(job.work, ConeWork):
+        job.work.add_tasks(batch["ranges"])
+        return
+    row = batch["rows"].__getitem__
+    job.work.add_tasks(
+        (sign, side, [*map(row, generators)], row(vertex), first, last, row(direction), row(apex))
+        for sign, side, generators, vertex, first, last, direction, apex in batch["cones"]
+    )
+
+
+def listed(sums: Sums) -> list[tuple[int, int, list[int]]]:
+    return [(q, r, residues) for (q, r), residues in sums.items()]
+
+
+def slotted(rows: Sequence[tuple[int, int, list[int]]]) -> Sums:
+    return {(q, r): residues for q, r, residues in rows}

@@ -1,0 +1,116 @@
+"""When a computation is saved: now and then, when it is stopped, and at its end."""
+
+from __future__ import annotations
+
+import signal
+import time
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from pdbarv.control import Control
+from pdbarv.errors import ClusterError, InputError
+from pdbarv.tasks.checkpoint_file import CheckpointFile
+from pdbarv.tasks.job import Spec, State
+from pdbarv.tasks.signals import HeldSignals
+
+INTERVAL = 60.0
+OVERHEAD = 0.02
+"""The share of the time that saving may take; the interval stretches to keep to it."""
+SECONDS_A_TASK = 1.5e-5
+"""A guess at the cost of saving, until it has been measured."""
+ECHO = 0.5
+"""Seconds in which another SIGINT is taken for the same one: `timeout` sends each twice."""
+
+
+class Checkpoint:
+    def __init__(self, name: str, problem: Spec, control: Control) -> None:
+        self._file, self._control = CheckpointFile(name, problem), control
+        self._saved = control.started
+        self._cost: float | None = None
+        self._finished: State | None = None
+
+    def resume(self) -> State | None:
+        """The saved state, if there is one."""
+        with self._control.stage("resume") as remarks:
+            state = self._file.read(self._control.heartbeat)
+            if state and not any(job.is_pending for job in state.jobs):
+                self._finished = state
+            elif not self._control.estimating:
+                self._file.prepare()
+            remarks.append(_summary(state) if state else "no checkpoint yet")
+        self._saved = time.monotonic()
+        return state
+
+    @contextmanager
+    def keeping(self, state: State) -> Iterator[None]:
+        """Saves the state when the block ends, unless its tasks and totals may be out of step.
+
+        They are in step at every heartbeat, so signals wait for the next one. After an exception
+        from anywhere else, the last checkpoint stays.
+        """
+        control, signals = self._control, HeldSignals()
+        with signals.holding():
+            control.deliver_signals = signals.deliver
+            try:
+                yield
+            except BaseException as error:
+                in_step = error is control.stopped_by or isinstance(error, ClusterError)
+                if in_step and not isinstance(error, MemoryError):
+                    trouble = self._save(state, _until_interrupted_again(signals))
+                    error.add_note(trouble or f"the work so far is saved in {self._file.name}")
+                raise
+            else:
+                if state is not self._finished:
+                    _warn(self._save(state, lambda: None))
+            finally:
+                control.deliver_signals = None
+
+    def save_if_due(self, state: State) -> None:
+        """A young run is saved more often than the interval asks."""
+        now, control = time.monotonic(), self._control
+        interval = INTERVAL if control.checkpoint_interval is None else control.checkpoint_interval
+        cost = self._cost or SECONDS_A_TASK * sum(len(job.work) for job in state.jobs)
+        early = max(1, (now - control.started) / 2)
+        if now - self._saved >= max(min(interval, early), cost / OVERHEAD):
+            _warn(self._save(state, control.heartbeat))
+
+    def _save(self, state: State, heartbeat: Callable[[], None]) -> str | None:
+        """Returns what went wrong, if anything: a full disk is no reason to lose days of work."""
+        start = time.monotonic()
+        try:
+            self._file.write(state, heartbeat)
+        except (OSError, InputError) as error:
+            if error is self._control.stopped_by:
+                raise
+            cause = error.strerror if isinstance(error, OSError) else error
+            return f"could not save {self._file.name}, which stays as it was: {cause}"
+        finally:
+            self._saved = time.monotonic()
+            self._cost = self._saved - start
+        self._control.log(f"{'save':<16}{self._cost:9.3f} s  {_summary(state)}")
+        return None
+
+
+def _until_interrupted_again(signals: HeldSignals) -> Callable[[], None]:
+    """The heartbeat of the last save, which only a second Ctrl-C cuts short."""
+    start = time.monotonic()
+
+    def heartbeat() -> None:
+        if time.monotonic() - start < ECHO:
+            signals.arrived.clear()
+        elif signal.SIGINT in signals.arrived:
+            raise KeyboardInterrupt
+
+    return heartbeat
+
+
+def _summary(state: State) -> str:
+    cones = sum(job.cones for job in state.jobs)
+    tasks = sum(len(job.work) + len(job.batches) for job in state.jobs)
+    return f"{cones} cones done, {tasks} tasks left"
+
+
+def _warn(trouble: str | None) -> None:
+    if trouble:
+        warnings.warn(trouble, RuntimeWarning, stacklevel=2)

@@ -1,0 +1,207 @@
+"""A job on the workers of a Dask cluster.
+
+The job stays here. A batch of its tasks goes out, and in one step gives way to the totals and the
+smaller batches that come back. So each task counts once, however often Dask has had to run it, and
+the job is at all times a whole state for a checkpoint.
+"""
+
+from __future__ import annotations
+
+import concurrent.futures
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from math import ceil
+from queue import Empty, SimpleQueue
+from typing import Any, TypeVar
+
+from pdbarv import __version__
+from pdbarv.control import Control
+from pdbarv.errors import ClusterError, InputError
+from pdbarv.tasks.batch import MOST_TASKS, Batch, pack, slotted
+from pdbarv.tasks.encoding import decode, encode
+from pdbarv.tasks.job import Job
+
+CONNECT_SECONDS = 10
+TURN = 2.0
+"""Seconds that a worker spends on a batch before it hands back what is left."""
+TURNS_A_SECOND = 100
+"""The most that the scheduler is asked for: on a large cluster, turns are longer."""
+HURRY = 5
+"""How much shorter turns are while there are too few batches to go round."""
+DEPTH = 2
+"""The batches that are out for each core, so that none waits for the network."""
+POLL = 0.05
+
+Result = TypeVar("Result")
+
+
+@contextmanager
+def connected(control: Control) -> Iterator[Cluster]:
+    """The user's client, or one of our own for the scheduler's address."""
+    with control.stage("connect") as remarks:
+        try:
+            from distributed import Client
+        except ImportError:
+            raise ClusterError("a cluster needs Dask: pip install 'pdbarv[dask]'") from None
+        client = control.client
+        if client is None:
+            client = _connect(Client, control)
+        elif not isinstance(client, Client) or client.asynchronous:
+            raise InputError("the client must be a dask.distributed.Client, and not asynchronous")
+        cluster = Cluster(client, control)
+        remarks.append(f"{cluster.cores} cores")
+    try:
+        yield cluster
+    finally:
+        cluster.release()
+        if control.client is None:
+            with suppress(OSError):
+                client.close(timeout=0.2)
+
+
+def _connect(client_type: Any, control: Control) -> Any:
+    call = _in_background(
+        lambda: client_type(control.scheduler, timeout=CONNECT_SECONDS, set_as_default=False),
+        control,
+    )
+    if error := call.exception():
+        raise ClusterError(f"cannot reach the scheduler at {control.scheduler}: {_brief(error)}")
+    return call.result()
+
+
+class Cluster:
+    def __init__(self, client: Any, control: Control) -> None:
+        self._client, self._control = client, control
+        self._job: Job | None = None
+        self._spec = b""
+        self._seconds_a_task = 0.0
+        self._waiting: list[Batch] = []
+        self._out: dict[Any, Batch] = {}
+        self._returned: SimpleQueue[Any] = SimpleQueue()
+        self._count_cores()
+
+    def advance(self, job: Job) -> float:
+        """Keeps the workers supplied for a moment, and returns the seconds that they reported."""
+        if job is not self._job:
+            self._job, self._spec = job, encode(job.spec)
+            self._seconds_a_task = job.work.estimate(POLL, self._control.heartbeat)[0] / len(
+                job.work
+            )
+        if time.monotonic() - self._counted > 1:
+            self._count_cores()
+        self._send(job)
+        if self.cores:
+            return self._receive(job)
+        with self._control.inner().stage("waiting for workers"):
+            time.sleep(POLL)
+            self._control.heartbeat()
+            return self._receive(job)
+
+    def release(self) -> None:
+        """Dask drops the batches that have not started; the others end with their turn."""
+        for future in self._out:
+            future.release()
+
+    def _count_cores(self) -> None:
+        self.cores: int = sum(self._ask(self._client.nthreads).values())
+        self._counted = time.monotonic()
+
+    def _send(self, job: Job) -> None:
+        """The newest batches go first, which keeps their number as small as a depth-first stack."""
+        wanted = DEPTH * max(self.cores, 1)
+        while len(self._out) < wanted and (self._waiting or job.work):
+            self._control.heartbeat()
+            batch = self._waiting.pop() if self._waiting else self._new_batch(job, wanted)
+            seconds = max(TURN, self.cores / TURNS_A_SECOND)
+            if len(self._out) + len(self._waiting) + len(job.work) < wanted:
+                seconds /= HURRY
+            try:
+                future = self._client.submit(
+                    _turn_on_worker(), __version__, self._spec, batch.packed, seconds, pure=False
+                )
+            except Exception as error:
+                raise ClusterError(f"the scheduler is lost: {_brief(error)}") from error
+            self._out[future] = batch
+            future.add_done_callback(self._returned.put)
+
+    def _new_batch(self, job: Job, wanted: int) -> Batch:
+        """Batches shrink as the tasks run out, so that the workers end together."""
+        tasks = job.work.take_tasks(min(ceil(len(job.work) / (2 * wanted)), MOST_TASKS))
+        batch = Batch(pack(job, tasks), len(tasks) * self._seconds_a_task)
+        job.batches.add(batch)
+        return batch
+
+    def _receive(self, job: Job) -> float:
+        futures = []
+        with suppress(Empty):
+            futures.append(self._returned.get(timeout=POLL))
+            while True:
+                futures.append(self._returned.get_nowait())
+        outcomes = self._ask(lambda: self._client.gather(futures)) if futures else []
+        seconds = 0.0
+        for future, outcome in zip(futures, outcomes):
+            self._control.heartbeat()
+            if isinstance(outcome, str):
+                raise ClusterError(outcome)
+            totals, rest = decode(outcome[0]), [Batch(*part) for part in outcome[1]]
+            job.batches.remove(self._out.pop(future))
+            job.batches.update(rest)
+            job.add(slotted(totals["sums"]), totals["number"])
+            self._waiting += rest
+            seconds += totals["seconds"]
+            future.release()
+        return seconds
+
+    def _ask(self, question: Callable[[], Result]) -> Result:
+        call = _in_background(question, self._control)
+        if error := call.exception():
+            lost = self._client.status != "running"
+            trouble = "the scheduler is lost" if lost else "the cluster failed"
+            raise ClusterError(f"{trouble}: {_brief(error)}") from error
+        return call.result()
+
+
+def _turn_on_worker() -> Callable[[str, bytes, bytes, float], Any]:
+    """A local function travels by value, so it can speak up where pdbarv is missing or differs."""
+
+    def pdbarv_turn(release: str, spec: bytes, packed: bytes, seconds: float) -> Any:
+        from distributed import get_worker
+
+        try:
+            from pdbarv import __version__ as installed
+        except ImportError:
+            return f"the worker at {get_worker().address} has no pdbarv: install {release} there"
+        if installed != release:
+            return (
+                f"the worker at {get_worker().address} has pdbarv {installed}, "
+                f"and this is {release}: install the same release everywhere"
+            )
+        from pdbarv.tasks.turn import take_turn
+
+        return take_turn(spec, packed, seconds)
+
+    return pdbarv_turn
+
+
+def _in_background(
+    function: Callable[[], Result], control: Control
+) -> concurrent.futures.Future[Result]:
+    """The finished call. A silent scheduler would block it, and with it Ctrl-C and the clock."""
+    call: concurrent.futures.Future[Result] = concurrent.futures.Future()
+
+    def run() -> None:
+        try:
+            call.set_result(function())
+        except BaseException as error:
+            call.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    while not concurrent.futures.wait([call], POLL).done:
+        control.heartbeat()
+    return call
+
+
+def _brief(error: BaseException) -> str:
+    return " ".join(str(error).split())[:300] or type(error).__name__
