@@ -218,14 +218,17 @@ class StepPolynomial:
         return rf"$\displaystyle {self.written('latex')}$"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """FLINT's polynomials in several variables cannot be pickled."""
-        return _restored, (self.names, self._floors, self._polynomial.to_dict(), self._powers)
+        """FLINT's polynomials cannot be pickled."""
+        powers = [(power.polynomial.coeffs(), *power[1:]) for power in self._powers]
+        return _restored, (self.names, self._floors, self._polynomial.to_dict(), powers)
 
 
 def _restored(
-    names: tuple[str, ...], floors: tuple[Floor, ...], terms: Any, powers: Sequence[Power]
+    names: tuple[str, ...], floors: tuple[Floor, ...], terms: Any, powers: Any
 ) -> StepPolynomial:
-    return StepPolynomial(names, floors, ring(len(names) + len(floors)).from_dict(terms), powers)
+    polynomial = ring(len(names) + len(floors)).from_dict(terms)
+    powers = [Power(fmpq_poly(coefficients), *rest) for coefficients, *rest in powers]
+    return StepPolynomial(names, floors, polynomial, powers)
 
 
 def in_order(floors: Iterable[Floor]) -> tuple[Floor, ...]:
