@@ -37,7 +37,10 @@ inline Vector product(const Matrix& matrix, const Vector& column) {
 inline void eliminate(const Integer& a, Vector& x, const Integer& b, const Vector& y,
                       const Integer& d) {
     if (!b && a == d) return;
-    for (Size k = 0; k < x.size(); ++k) x[k] = cross(a, x[k], b, y[k], d);
+    const bool rescales = a != d;
+    for (Size k = 0; k < x.size(); ++k) {
+        if (y[k] || (rescales && x[k])) x[k] = cross(a, x[k], b, y[k], d);
+    }
 }
 
 inline void negate(Vector& x) {

@@ -141,6 +141,9 @@ bool Node::switch_side(Word new_index, const std::vector<Word>& heights) {
 }
 
 void Node::make_primitive(std::vector<double>& m) const {
+    for (Size k = 0; k < d; ++k) {
+        if (std::equal(m.begin(), m.end(), row(k))) return;  // as a rule it is a basis vector
+    }
     Word content = 0;
     for (Size j = 0; j < d && content != 1; ++j)
         content = std::gcd(content, static_cast<Word>(m[j]));

@@ -69,15 +69,26 @@ Simplicial Simplicial::child(const Branch<Integer>& branch) const {
     return result;
 }
 
+// The adjugate times a row. Most rows that reach a triangulation have few entries.
+void Frame::find_coordinates(const Vector& row) {
+    std::ranges::fill(m, 0);
+    for (Size k = 0; k < row.size(); ++k) {
+        if (!row[k]) continue;
+        for (Size j = 0; j < m.size(); ++j) {
+            if (const Integer& x = cone.adjugate[j][k]) m[j] = m[j] + x * row[k];
+        }
+    }
+}
+
 const Simplicial& Frame::span(const std::vector<Size>& members, int sign, Side side) {
-    const auto among = [](const std::vector<Size>& list, Size row) {
-        return std::ranges::find(list, row) != list.end();
-    };
+    ++call;
+    for (const Size row : members) wanted_in[row] = call;
+    for (const Size row : held) held_in[row] = call;
     for (const Size row : members) {
-        if (among(held, row)) continue;
-        const Vector m = product(cone.adjugate, rows[row]);
+        if (held_in[row] == call) continue;
+        find_coordinates(rows[row]);
         Size i = 0;
-        while (i < m.size() && (!m[i] || among(members, held[i]))) ++i;
+        while (i < m.size() && (!m[i] || wanted_in[held[i]] == call)) ++i;
         if (i == m.size()) throw std::invalid_argument("the generators of a cone are dependent");
         cone.exchange(i, rows[row], m);
         held[i] = row;
@@ -86,6 +97,7 @@ const Simplicial& Frame::span(const std::vector<Size>& members, int sign, Side s
         Size j = i;
         while (j < held.size() && held[j] != members[i]) ++j;
         if (j == held.size()) throw std::invalid_argument("a generator of a cone is repeated");
+        if (j == i) continue;
         std::swap(held[i], held[j]);
         cone.generators[i].swap(cone.generators[j]);
         cone.adjugate[i].swap(cone.adjugate[j]);

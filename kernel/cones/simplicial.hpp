@@ -43,7 +43,13 @@ struct Simplicial {
 // rows that differ: neighbours in a triangulation differ in few.
 class Frame {
   public:
-    Frame(const Matrix& pool, Size d) : rows(pool), cone(d), held(d, pool.size()) {}
+    Frame(const Matrix& pool, Size d)
+        : rows(pool),
+          cone(d),
+          held(d, pool.size()),
+          wanted_in(pool.size() + 1),
+          held_in(wanted_in),
+          m(d) {}
 
     // The generators are the rows with these numbers, in this order.
     const Simplicial& span(const std::vector<Size>& members, int sign, Side side);
@@ -51,7 +57,12 @@ class Frame {
   private:
     const Matrix& rows;
     Simplicial cone;
-    std::vector<Size> held;  // the row that each generator is
+    std::vector<Size> held;  // the row that each generator is; at first, one past the last
+    std::vector<Size> wanted_in, held_in;  // for each row, the last call that it was so in
+    Size call = 0;
+    Vector m;
+
+    void find_coordinates(const Vector& row);
 };
 
 }  // namespace pdbarv

@@ -78,7 +78,10 @@ struct ScanWork {
     Ladder ladder;
     Pool<ScanWorker> pool;
 
-    Estimate estimate(double seconds, const Poll& poll) { return pool.estimate(seconds, poll); }
+    Estimate estimate(double seconds, const Poll& poll) {
+        const auto samples = static_cast<Size>(std::clamp(3e4 * seconds, 60.0, 1e4));
+        return {.seconds = ScanWorker(ladder).estimate(pool.pending, samples, poll), .leaves = 0};
+    }
 
     explicit ScanWork(Ladder built)
         : ladder(std::move(built)), pool([this] { return std::make_unique<ScanWorker>(ladder); }) {}
@@ -204,6 +207,9 @@ void bind_scan_work(nb::module_& module) {
              [](ScanWork& work, std::vector<ScanTuple> tuples) {
                  for (auto& [prefix, low, high] : tuples) {
                      require(prefix.size() < work.ladder.rungs.size(), "a prefix is too long");
+                     const Word reach = work.ladder.reach[prefix.size()];
+                     low = std::max(low, -reach);
+                     high = std::min(high, reach);
                      work.pool.pending.push_back(
                          {.prefix = std::move(prefix), .low = low, .high = high});
                  }

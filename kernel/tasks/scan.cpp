@@ -60,14 +60,62 @@ ScanWorker::ScanWorker(const Ladder& shared)
 }
 
 void ScanWorker::run(const Task& task, Pace& pace, std::vector<Task>& rest) {
-    std::ranges::fill(fresh, 0);
-    for (Size k = 0; k < task.prefix.size(); ++k) {
-        const auto [low, high] = range(k);
-        x[k] = task.prefix[k];
-        if (x[k] < low || high < x[k]) return;
-    }
-    const auto [low, high] = range(task.prefix.size());
+    const auto [low, high] = range_after(task.prefix);
     lift(task.prefix.size(), std::max(low, task.low), std::min(high, task.high), pace, rest);
+}
+
+// Single random paths mostly die early and miss the bulk of the tree. So a whole population goes
+// down a level at a time, and is drawn afresh, evenly, from the children of the survivors.
+double ScanWorker::estimate(const std::vector<Task>& tasks, Size samples, const Poll& poll) {
+    const auto mass = [](const Task& task) {
+        return task.weight * static_cast<double>(task.high - task.low + 1);
+    };
+    std::minstd_rand random;
+    std::uniform_real_distribution<double> uniform;
+    std::vector<Task> level;  // each stands for `weight` like it
+    double nanoseconds = 0;
+    for (Size k = 0; k + 1 < d; ++k) {
+        for (const Task& task : tasks) {
+            if (task.prefix.size() == k && task.low <= task.high)
+                level.emplace_back(task).weight = 1;
+        }
+        double nodes = 0;
+        for (const Task& task : level) nodes += mass(task);
+        nanoseconds += nodes * step_cost(k);
+        const double share = std::max(1.0, nodes / static_cast<double>(samples));
+        std::vector<Task> next;
+        double ahead = share * uniform(random);
+        for (const Task& task : level) {
+            poll();
+            while (ahead < mass(task)) {
+                std::vector<Word> prefix = task.prefix;
+                prefix.push_back(task.low + static_cast<Word>(ahead / task.weight));
+                const auto [low, high] = range_after(prefix);
+                if (low <= high)
+                    next.push_back(
+                        {.prefix = std::move(prefix), .low = low, .high = high, .weight = share});
+                ahead += share;
+            }
+            ahead -= mass(task);
+        }
+        level = std::move(next);
+    }
+    return nanoseconds * 1e-9;
+}
+
+// In nanoseconds, of trying one value of x_k.
+double ScanWorker::step_cost(Size k) const {
+    return 30 + 2 * static_cast<double>(ladder.rungs[k + 1].steep.size());
+}
+
+std::pair<Word, Word> ScanWorker::range_after(const std::vector<Word>& prefix) {
+    std::ranges::fill(fresh, 0);
+    for (Size k = 0; k < prefix.size(); ++k) {
+        const auto [low, high] = range(k);
+        x[k] = prefix[k];
+        if (x[k] < low || high < x[k]) return {1, 0};
+    }
+    return range(prefix.size());
 }
 
 void ScanWorker::lift(Size k, Word low, Word high, Pace& pace, std::vector<Task>& rest) {
@@ -75,21 +123,18 @@ void ScanWorker::lift(Size k, Word low, Word high, Pace& pace, std::vector<Task>
         if (low <= high) points = points + (high - low + 1);
         return;
     }
-    const double step_cost = 10 + static_cast<double>(ladder.rungs[k + 1].steep.size());
+    const double cost = step_cost(k);
     for (x[k] = low; x[k] <= high;) {
         const auto [next_low, next_high] = range(k + 1);
         lift(k + 1, next_low, next_high, pace, rest);
         ++x[k];
-        if (pace.pause_after(step_cost)) break;
+        if (pace.pause_after(cost)) break;
     }
     // What is left goes back in two halves.
     const Word middle = x[k] + (high - x[k]) / 2;
     for (const auto& [from, to] : {std::pair(x[k], middle), std::pair(middle + 1, high)}) {
         if (x[k] > high || from > to) continue;
-        const double weight = static_cast<double>(to - from + 1) *
-                              std::exp2(static_cast<double>(std::min<Size>(d - k, 500)));
-        rest.push_back(
-            {.prefix = {x.data(), x.data() + k}, .low = from, .high = to, .weight = weight});
+        rest.push_back({.prefix = {x.data(), x.data() + k}, .low = from, .high = to});
     }
 }
 

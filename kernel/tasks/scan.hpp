@@ -12,7 +12,7 @@ namespace pdbarv {
 struct ScanTask {
     std::vector<Word> prefix;
     Word low = 0, high = 0;
-    double weight = 1;
+    double weight = 1;  // in an estimate, how many like it this one stands for
 };
 
 // Project and lift: the facets of the projection on x_0 .. x_k bound x_k, given the earlier ones.
@@ -39,10 +39,9 @@ class ScanWorker {
 
     void run(const Task& task, Pace& pace, std::vector<Task>& rest);
     [[nodiscard]] static bool full() { return false; }
-    Size discard() {
-        points = 0;
-        return 0;
-    }
+
+    // The seconds that these tasks are expected to take, from this many samples at each depth.
+    double estimate(const std::vector<Task>& tasks, Size samples, const Poll& poll);
 
     Integer points;
 
@@ -57,6 +56,8 @@ class ScanWorker {
 
     void lift(Size k, Word low, Word high, Pace& pace, std::vector<Task>& rest);
     std::pair<Word, Word> range(Size k);
+    std::pair<Word, Word> range_after(const std::vector<Word>& prefix);
+    [[nodiscard]] double step_cost(Size k) const;
 };
 
 }  // namespace pdbarv

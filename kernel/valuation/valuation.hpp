@@ -25,7 +25,7 @@ template <class Simd> class Valuation final : public Sink {
           walk(d),
           points(d, order, walk),
           characters(d, order, walk),
-          entries(d * d),
+          support(d),
           leaf_series{question.kind == Kind::sum ? d : 0, std::vector<Lanes>(order + 1)} {
         for (Size first = 0; first < question.primes.size(); first += Simd::width) {
             Series<Simd>& f = fields.emplace_back(std::span(question.primes).subspan(first), order);
@@ -55,11 +55,11 @@ template <class Simd> class Valuation final : public Sink {
             const Field<Simd>& f = *track.field;
             std::ranges::fill(track.total.numerators, Lanes{});
             track.total.denominator = f.constant(1);
-            track.origin = value(track, whole, 0);
+            track.origin = value(track, whole);
             if (question.kind == Kind::sum) continue;
             // A prime that divides the vertex's denominator is spoiled.
             const Lanes q = track.total.denominator = f.residue(vertex[0]);
-            track.at_vertex = f.mul(value(track, vertex, 0), vertex[0] == 1 ? q : f.inverse(q));
+            track.at_vertex = f.mul(value(track, vertex), vertex[0] == 1 ? q : f.inverse(q));
             track.origin = f.reduce(track.origin - f.mul(track.at_vertex, f.residue(multiple)));
         }
     }
@@ -201,7 +201,7 @@ template <class Simd> class Valuation final : public Sink {
     Walk<Simd> walk;
     PointLeaf<Simd> points;
     CharacterLeaf<Simd> characters;
-    std::vector<double> entries;
+    std::vector<Size> support;
     Laurent<Simd> leaf_series;
 
     // The d edges, the origin and the scale.
@@ -210,31 +210,26 @@ template <class Simd> class Valuation final : public Sink {
         return &values_at[depth][track * (d + 2)];
     }
 
-    static Lanes value(const Track& track, const Vector& x, Size skipped) {
+    static Lanes value(const Track& track, const Vector& x) {
         const Field<Simd>& f = *track.field;
-        return f.dot(x.size(),
-                     [&](Size j) { return std::pair(track.form[j + skipped], f.residue(x[j])); });
+        return f.dot(x.size(), [&](Size j) { return std::pair(track.form[j], f.residue(x[j])); });
     }
 
+    // The edges of tables and flows are mostly zeros.
     void load_edges(const Simplicial& cone) {
-        bool narrow = true;
         for (Size j = 0; j < d; ++j) {
             const Integer* edge = cone.edges()[j].data();
+            Size count = 0;
             for (Size k = 0; k < d; ++k) {
-                narrow = narrow && edge[k].below(least_prime);
-                entries[j * d + k] = static_cast<double>(edge[k].word());
+                support[count] = k;
+                count += edge[k] ? 1 : 0;
             }
-        }
-        for (Size t = 0; t < tracks.size(); ++t) {
-            const Field<Simd> f = *tracks[t].field;
-            const Lanes* form = &tracks[t].form[1];
-            Lanes* w = values(0, t);
-            for (Size j = 0; j < d; ++j) {
-                w[j] = narrow ? f.dot(d,
-                                      [&](Size k) {
-                                          return std::pair(form[k], f.constant(entries[j * d + k]));
-                                      })
-                              : value(tracks[t], cone.edges()[j], 1);
+            for (Size t = 0; t < tracks.size(); ++t) {
+                const Field<Simd>& f = *tracks[t].field;
+                const Lanes* form = &tracks[t].form[1];
+                values(0, t)[j] = f.dot(count, [&](Size i) {
+                    return std::pair(form[support[i]], f.residue(edge[support[i]]));
+                });
             }
         }
     }

@@ -53,8 +53,8 @@ def faster_job(cones: Job, form: LatticeForm, interior: bool, control: Control) 
             if sampled is not None or scanning < expected:
                 break
             patience *= 4
-        look = min(expected / 50, scanning / 50, 1)
-        if scan and sampled and look > GLANCE:
+        look = min(expected / 20, scanning / 20, 1)
+        if scan and sampled and look > GLANCE and 1 / 30 < scanning / expected < 30:
             expected = cones.work.estimate(look, control.heartbeat)[0]
             scanning = scan.work.estimate(look, control.heartbeat)[0]
         remarks.append(f"cones would take {'over ' * (sampled is None)}{expected:.1g} s more")
