@@ -1,0 +1,1 @@
+"""Counts as functions of parameters: chambers, each with a step polynomial."""

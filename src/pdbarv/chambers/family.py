@@ -1,0 +1,104 @@
+"""A parametric polyhedron in coordinates in which it has full dimension and bounded members."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from pdbarv._kernel import Hull, lll
+from pdbarv.chambers.sublattice import Sublattice, reduced, rounded
+from pdbarv.control import Control
+from pdbarv.lattice.chart import Chart
+from pdbarv.lattice.form import LatticeForm
+from pdbarv.lattice.hermite import apply, identity, split_kernel
+from pdbarv.model.numbers import Row
+from pdbarv.model.polyhedron import Polyhedron
+
+
+class Family(NamedTuple):
+    """The form has coordinates (1, q, y), and its chart leads back to (1, p, x).
+
+    The parameters p are the point q of the `lattice`, and y runs over the member there. If the
+    members are unbounded, the form is of their shadows, which have a lattice point just if they do.
+    """
+
+    form: LatticeForm
+    lattice: Sublattice
+    is_bounded: bool
+
+    @property
+    def width(self) -> int:
+        """That of (1, q)."""
+        return len(self.lattice.basis)
+
+
+def family_of(P: Polyhedron, control: Control) -> Family | None:
+    """None if the constraints of P, which has no generators, plainly leave no integer point."""
+    end, width = 1 + len(P.variables), 1 + len(P.parameters)
+    zeros = (0,) * len(P.congruences)
+
+    def moved(row: Row) -> Row:
+        return row[:1] + row[end:] + row[1:end]
+
+    rows = [moved(row) + zeros for row in P.inequalities]
+    rows += [moved((c - 1, *a)) + zeros for c, *a in P.strict]
+    equations = [moved(row) + zeros for row in P.equations]
+    for (row, modulus), unit in zip(P.congruences, identity(len(zeros))):
+        equations.append((*moved(row), *(modulus * x for x in unit)))
+    chart = Chart(identity(end + width - 1 + len(zeros)), (), rows)
+    free, lines = width, False
+    while True:
+        if equations:
+            solved = _restricted(chart, equations, free, control)
+            if solved is None:
+                return None
+            chart, free = solved
+        size = len(chart.basis)
+        rows = [(1,) + (0,) * (size - 1), *map(rounded, chart.rows)]
+        hull = Hull.from_inequalities(size, rows, control.heartbeat)
+        if not any(hull.heights):
+            return None
+        chart, equations = chart._replace(rows=hull.facets), list(hull.equations)
+        if equations:
+            continue
+        slopes = [row[free:] for row in chart.rows]
+        recession = Hull.from_inequalities(size - free, slopes, control.heartbeat)
+        if not (rays := recession.rays + recession.lines):
+            break
+        chart, lines = _shadow(chart, free, rays, control), True
+    basis = [vector[: end + width - 1] for vector in chart.basis]
+    lattice = Sublattice([vector[:width] for vector in basis[:free]])
+    return Family(LatticeForm(chart._replace(basis=basis), hull), lattice, not lines)
+
+
+def _restricted(
+    chart: Chart, equations: Sequence[Row], free: int, control: Control
+) -> tuple[Chart, int] | None:
+    """The chart of the integer solutions, and how many of its coordinates are (1, q).
+
+    As the first `free` vectors are in echelon form on (1, p), so are those that replace them.
+    """
+    units = identity(len(chart.basis))
+    solutions, _ = split_kernel(equations, units, control.heartbeat)
+    fibre, base = split_kernel(units[:free], solutions, control.heartbeat)
+    if not base or base[0][0] != 1:
+        return None
+    size = len(chart.basis[0])
+    whole = reduced([chart.push(vector) + vector for vector in base])
+    base = [vector[size:] for vector in whole]
+    lines, fibre = split_kernel(chart.rows, fibre, control.heartbeat)
+    measured = len(chart.rows)
+    short = lll([apply(chart.rows, v) + v for v in fibre], measured, control.heartbeat)
+    return _on(chart, [*base, *(vector[measured:] for vector in short), *lines]), len(base)
+
+
+def _shadow(chart: Chart, free: int, rays: Sequence[Row], control: Control) -> Chart:
+    """The members modulo the span of their recession cone, in which a point can go at will."""
+    chart = chart._replace(rows=[row for row in chart.rows if not any(apply(rays, row[free:]))])
+    units = identity(len(chart.basis))
+    _, across = split_kernel(chart.rows, units[free:], control.heartbeat)
+    return _on(chart, units[:free] + across)
+
+
+def _on(chart: Chart, vectors: Sequence[Row]) -> Chart:
+    return Chart([chart.push(v) for v in vectors], (), [apply(vectors, row) for row in chart.rows])

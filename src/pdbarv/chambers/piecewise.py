@@ -1,0 +1,189 @@
+"""The number of integer points of a family of polyhedra, as a function of its parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from pdbarv.chambers.family import family_of
+from pdbarv.chambers.formulas import Formulas
+from pdbarv.chambers.merge import Piece, pieces_of
+from pdbarv.chambers.regions import Region
+from pdbarv.chambers.sublattice import Sublattice, rounded
+from pdbarv.control import Control
+from pdbarv.errors import InputError, UnboundedError
+from pdbarv.formats.adapters import as_polyhedron
+from pdbarv.formats.parameters import Names, name_list, with_parameters
+from pdbarv.formats.text import parse
+from pdbarv.lattice.hermite import apply
+from pdbarv.model.numbers import Rational, Row, integer, simplest
+from pdbarv.model.polyhedron import Polyhedron
+from pdbarv.model.polynomial import Polynomial
+from pdbarv.model.steps import StepPolynomial
+from pdbarv.valuations.count import count_points
+
+
+def parametric(
+    P: Any,
+    weight: Any = None,
+    parameters: Names = None,
+    threads: int | None = None,
+    **options: Any,
+) -> Piecewise:
+    """The number of integer points of P, or a weight's sum over them, for all its parameters.
+
+    >>> f = parametric("0 <= i < n; 0 <= j <= i", parameters=["n"])
+    >>> f
+    n*(n + 1)/2  if n >= 1
+    0  otherwise
+    >>> f(10**9), f(n=-5)
+    (500000000500000000, 0)
+
+    `parameters` are names that P does not yet have as parameters. A weight may use both kinds.
+    """
+    names = name_list(parameters)
+    P = parse(P, names) if isinstance(P, str) else with_parameters(as_polyhedron(P), names)
+    if not P.parameters:
+        raise InputError("the polyhedron has no parameters: name them, or ask for the plain count")
+    if P.generators is not None:
+        raise InputError("a parametric polyhedron must be given by constraints")
+    control, polynomial = Control(threads, **options), _weight(weight, P)
+    with control.stage("lattice"):
+        family = family_of(P, control)
+    if family is None or not (family.is_bounded or _has_a_point(P, control)):
+        return Piecewise(P, None, [])
+    formulas = Formulas(family, polynomial if family.is_bounded else _weight(None, P), control)
+    with control.stage("pieces") as remarks:
+        pieces = pieces_of(formulas, control)
+        remarks.append(str(len(pieces)))
+    whole = all(c.denominator == 1 for c in polynomial.values())
+    return Piecewise(P, family.lattice, pieces, whole=whole, infinite=not family.is_bounded)
+
+
+def _weight(weight: Any, P: Polyhedron) -> Polynomial:
+    """As a polynomial in the parameters and then the variables."""
+    d = len(P.variables)
+    if weight is None:
+        return {(0,) * (d + len(P.parameters)): 1}
+    from pdbarv.formats.weights import polynomial
+
+    return {a[d:] + a[:d]: c for a, c in polynomial(weight, P.variables + P.parameters).items()}
+
+
+def _has_a_point(P: Polyhedron, control: Control) -> bool:
+    """Whether any member has."""
+    combined = P._replace(variables=P.variables + P.parameters, parameters=())
+    try:
+        return bool(count_points(combined, control.inner()))
+    except UnboundedError:
+        return True
+
+
+class Chamber(NamedTuple):
+    """The `formula` holds at the integer points of these disjoint polyhedra in the parameters."""
+
+    regions: tuple[Polyhedron, ...]
+    formula: StepPolynomial
+
+
+class Piecewise:
+    """A piecewise quasi-polynomial, as `parametric` gives it. Outside its `chambers` it is 0.
+
+    If `infinite`, the members are unbounded: there are infinitely many points where a chamber's
+    formula is positive, and none elsewhere.
+    """
+
+    def __init__(
+        self,
+        P: Polyhedron,
+        lattice: Sublattice | None,
+        pieces: list[Piece],
+        whole: bool = True,
+        infinite: bool = False,
+    ) -> None:
+        self.parameters, self.infinite = P.parameters, infinite
+        self._polyhedron, self._whole = P, whole or infinite
+        self._pieces, self._regions = pieces, [piece.regions for piece in pieces]
+        self._lattice = lattice or Sublattice([(1,) + (0,) * len(P.parameters)])
+        self._formulas: dict[int, StepPolynomial] = {}
+
+    def __call__(self, /, *values: Any, **named: Any) -> Rational:
+        """The value at integer parameters, which are given in order or by name."""
+        rest = self.parameters[len(values) :]
+        if len(values) > len(self.parameters) or set(named) != set(rest):
+            raise InputError(f"give one value for each parameter: {', '.join(self.parameters)}")
+        return self._at([*values, *(named[name] for name in rest)], lambda: None)
+
+    def _at(self, values: list[Any], heartbeat: Callable[[], None]) -> Rational:
+        point, lattice = (1, *(integer(value, "a parameter") for value in values)), self._lattice
+        q = tuple(x // lattice.denominator for x in apply(lattice.coordinates, point))
+        if apply(zip(*lattice.basis), q) != point:
+            return 0
+        for k, regions in enumerate(self._regions):
+            if any(region.holds(q) for region in regions):
+                value = self._formula(k)._at(point, heartbeat)
+                if self.infinite and value:
+                    raise UnboundedError("there are infinitely many integer points")
+                return simplest(Fraction(int(value.p), int(value.q)))
+        return 0
+
+    @cached_property
+    def chambers(self) -> tuple[Chamber, ...]:
+        """No integer point lies in two of them."""
+        return self._chambers(lambda: None)
+
+    def _chambers(self, heartbeat: Callable[[], None]) -> tuple[Chamber, ...]:
+        chambers = []
+        equations, congruences = self._lattice.equations(), self._lattice.congruences()
+        for k, own in enumerate(self._regions):
+            heartbeat()
+            if formula := self._formula(k):
+                regions = (self._region(region, equations, congruences) for region in own)
+                chambers.append(Chamber(tuple(regions), formula))
+        return tuple(chambers)
+
+    def _region(
+        self, region: Region, equations: list[Row], congruences: list[tuple[Row, int]]
+    ) -> Polyhedron:
+        rows = map(rounded, self._lattice.push_forms(region.inequalities))
+        return Polyhedron(
+            self.parameters,
+            inequalities=sorted(rows, key=_reading_order),
+            equations=equations + self._lattice.push_forms(region.equations),
+            congruences=congruences,
+        )
+
+    def _formula(self, k: int) -> StepPolynomial:
+        """That of piece k, in the user's parameters."""
+        if k not in self._formulas:
+            f, lattice = self._pieces[k].local_formula(), self._lattice
+            if lattice.is_whole:
+                f = StepPolynomial(self.parameters, f._floors, f._polynomial, f._powers)
+            else:
+                f = f.substituted(self.parameters, lattice.coordinates[1:], lattice.denominator)
+            self._formulas[k] = f
+        return self._formulas[k]
+
+    def written(self, style: str = "text") -> str:
+        """As "text", "latex", "isl" (a piecewise quasi-polynomial) or "python" (a function)."""
+        from pdbarv.chambers.styles import write
+
+        return write(self, style, lambda: None)
+
+    def __repr__(self) -> str:
+        return self.written()
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {self.written('latex')}$"
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The formulas stand in for the terms that they are made from."""
+        formulas = {k: self._formula(k) for k in range(len(self._regions))}
+        return self.__dict__ | {"_pieces": [], "_formulas": formulas}
+
+
+def _reading_order(row: Row) -> tuple[Any, ...]:
+    """Short rows first, then by the parameters that they name; lower bounds before upper ones."""
+    return sum(map(bool, row[1:])), [not x for x in row[1:]], [-x for x in row[1:]]

@@ -1,0 +1,107 @@
+"""Shortens a step polynomial by the relations among its floors, such as those of floor(n/2).
+
+Write each floor((c + a.p) / m) as (c + a.p - r) / m. The vector of remainders r takes finitely many
+values, on which the monomials in r are linearly dependent. Expressing each by earlier ones leaves
+a form that is 0 just if the function is.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from math import prod
+
+from flint import fmpq_mat, fmpq_mpoly, fmpz_mat
+
+from pdbarv.model.numbers import Row
+from pdbarv.model.steps import Floor, StepPolynomial, affine
+
+MOST_CLASSES = 400
+MOST_TERMS = 5000
+
+
+def shortened(f: StepPolynomial) -> StepPolynomial:
+    """The shortest of f and its reduced forms; f itself if it is long or its period is."""
+    f = f._trimmed()
+    if not f._floors or f._powers or len(f._polynomial) > MOST_TERMS:
+        return f
+    classes = _remainders(f._floors)
+    if classes is None:
+        return f
+    forms = [f._polynomial, _reduced(f, classes, {})]
+    if scales := _scales(f._floors):
+        forms.append(_reduced(f, classes, scales))
+    return StepPolynomial(f.names, f._floors, min(forms, key=_length))._trimmed()
+
+
+def _length(polynomial: fmpq_mpoly) -> int:
+    return sum(16 + c.height_bits() for c in polynomial.coeffs())
+
+
+def _remainders(floors: Sequence[Floor]) -> list[Row] | None:
+    """The values of the vector r, if they are few."""
+    moduli = [m for _, m in floors]
+    origin, *steps = zip(*(row for row, _ in floors))
+    classes, seen = [origin], {origin}
+    for r in classes:
+        for step in steps:
+            if (other := tuple([(x + y) % m for x, y, m in zip(r, step, moduli)])) not in seen:
+                seen.add(other)
+                classes.append(other)
+        if len(classes) > MOST_CLASSES:
+            return None
+    return classes
+
+
+def _scales(floors: Sequence[Floor]) -> dict[int, int]:
+    """For a parameter p, the first floor((c + p) / m), which may be the more natural variable."""
+    scales: dict[int, int] = {}
+    for i, (row, _) in enumerate(floors):
+        if sum(map(abs, row[1:])) == 1 == max(row[1:]):
+            scales.setdefault(row.index(1, 1) - 1, i)
+    return scales
+
+
+def _reduced(f: StepPolynomial, classes: list[Row], scales: dict[int, int]) -> fmpq_mpoly:
+    """Reduced as a polynomial in the remainders, over the parameters or their scales."""
+    context, k = f._polynomial.context(), len(f.names)
+    variables = context.gens()
+    parameters, bases, remainders = list(variables[:k]), list(variables[:k]), variables[k:]
+    for j, i in scales.items():
+        row, m = f._floors[i]
+        parameters[j], bases[j] = m * variables[j] + remainders[i] - row[0], variables[k + i]
+    forms = [affine(context, row) for row, _ in f._floors]
+    moduli = [m for _, m in f._floors]
+    floors = [
+        (form.compose(*parameters, *remainders) - r) / m
+        for form, r, m in zip(forms, remainders, moduli)
+    ]
+    terms = [
+        (tuple(map(int, a)), c) for a, c in f._polynomial.compose(*parameters, *floors).terms()
+    ]
+    outer = {a: j for j, a in enumerate({a[:k] for a, _ in terms})}
+    inner = {a: i for i, a in enumerate(_with_divisors(a[k:] for a, _ in terms))}
+    if len(inner) > MOST_TERMS // 4:
+        return f._polynomial
+    coefficients = fmpq_mat(len(inner), len(outer))
+    for a, c in terms:
+        coefficients[inner[a[k:]], outer[a[:k]]] = c
+    echelon, scale, rank = fmpz_mat([[prod(map(pow, r, a)) for a in inner] for r in classes]).rref()
+    monomials, pivot, result = list(inner), 0, {}
+    for i, row in enumerate((fmpq_mat(echelon) * coefficients).tolist()[:rank]):
+        while not echelon[i, pivot]:
+            pivot += 1
+        result |= {a + monomials[pivot]: c / scale for a, c in zip(outer, row) if c}
+    back = [form - m * floor for form, m, floor in zip(forms, moduli, variables[k:])]
+    return context.from_dict(result).compose(*bases, *back)
+
+
+def _with_divisors(monomials: Iterable[Row]) -> list[Row]:
+    """By rising degree, and within a degree the earlier floors first."""
+    found = set(monomials)
+    pending = list(found)
+    while pending:
+        a = pending.pop()
+        divisors = {(*a[:i], e - 1, *a[i + 1 :]) for i, e in enumerate(a) if e} - found
+        found |= divisors
+        pending += divisors
+    return sorted(found, key=lambda a: (sum(a), a[::-1]))

@@ -1,0 +1,51 @@
+"""pdbarv parametric"""
+
+from argparse import ArgumentParser, Namespace
+
+from pdbarv.chambers.piecewise import parametric
+from pdbarv.chambers.styles import document, write
+from pdbarv.cli.shared import add_shared_options, options, polyhedron_of, print_json, print_number
+from pdbarv.control import Control
+from pdbarv.errors import InputError, UnboundedError
+from pdbarv.model.numbers import integer
+from pdbarv.model.step_notation import STYLES
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("--parameters", metavar="N,M", help="the names that are parameters")
+    parser.add_argument("--weight", metavar="POLY", help="sum this polynomial over the points")
+    result = parser.add_mutually_exclusive_group()
+    result.add_argument("--at", metavar="V1,V2", help="write the value here: --at=-3,10")
+    result.add_argument("--style", choices=STYLES, help="how to write the formula (default: text)")
+    add_shared_options(
+        parser,
+        '-e "0 <= i < n; 0 <= j <= i" --parameters n',
+        '-e "0 <= i <= n; i <= j <= m" --parameters n,m --at=1000,2000',
+    )
+
+
+def run(arguments: Namespace) -> None:
+    if arguments.json and arguments.style:
+        raise InputError("give either --json or --style")
+    heartbeat = Control(**options(arguments)).heartbeat
+    with polyhedron_of(arguments) as (P, voice_doubt):
+        at = None if arguments.at is None else _values(arguments.at, P.parameters)
+        f = parametric(P, arguments.weight, **options(arguments))
+        if not f._regions:
+            voice_doubt()
+        if at is not None:
+            print_number(arguments, "value", f._at(at, heartbeat))
+            return
+        if arguments.json:
+            print_json(document(f, heartbeat))
+        else:
+            print(write(f, arguments.style or "text", heartbeat), flush=True)
+        if f.infinite:
+            raise UnboundedError("a member that has an integer point has infinitely many")
+
+
+def _values(text: str, parameters: tuple[str, ...]) -> list[int]:
+    values = [integer(word, "a value of --at") for word in text.split(",")]
+    if parameters and len(values) != len(parameters):
+        raise InputError(f"--at takes one value for each parameter: {', '.join(parameters)}")
+    return values
