@@ -11,7 +11,7 @@ from pdbarv.valuations.terms import STYLES
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--style", choices=STYLES, default="text", help="how to write the terms")
-    add_shared_options(parser, '-e "y >= 0; 7x >= 3y"', '-e "0 <= y <= x <= 9" --style latex')
+    add_shared_options(parser, '-e "x >= 0; 7y >= 3x"', '-e "0 <= y <= x <= 9" --style latex')
 
 
 def run(arguments: Namespace) -> None:

@@ -228,6 +228,11 @@ class Cone:
         parts += [f"open_facets={sorted(self._open_facets)}"] * bool(self._open_facets)
         return f"Cone({', '.join(parts)})"
 
+    def _repr_latex_(self) -> str:
+        from pdbarv.model.display import cone_latex
+
+        return cone_latex(self._apex, self._generators, self._open_facets)
+
 
 def _literal(row: Sequence[Rational]) -> str:
     entries = [show(x) if x.denominator == 1 else f"'{show(x)}'" for x in row]

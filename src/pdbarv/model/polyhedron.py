@@ -173,6 +173,11 @@ class Polyhedron:
         sizes = [f"{kind}: {len(rows)}" for kind in kinds if (rows := getattr(self, kind))]
         return f"<Polyhedron in {len(self.variables)} variables; {', '.join(sizes)}>"
 
+    def _repr_latex_(self) -> str:
+        from pdbarv.model.display import polyhedron_latex
+
+        return polyhedron_latex(self)
+
 
 def _affine_rows(A: Any, b: Any) -> list[tuple[Rational, ...]]:
     """The forms b - A x."""

@@ -1,0 +1,1 @@
+"""Pictures of polytopes and of signed decompositions, drawn with matplotlib."""

@@ -1,0 +1,49 @@
+"""The front door for pictures, which imports matplotlib only when one is asked for."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from pdbarv.cones.cone import Cone, Signed
+from pdbarv.control import Control
+from pdbarv.formats.adapters import as_polyhedron
+from pdbarv.model.extras import require
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def plot(
+    P: Any,
+    cones: bool | Iterable[Signed] | None = None,
+    file: str | os.PathLike[str] | None = None,
+    threads: int | None = None,
+    **options: Any,
+) -> Figure:
+    """A matplotlib figure of a polyhedron of dimension at most 3, with its integer points.
+
+    With `cones=True`, which is the default for a `Cone`, it shows the signed unimodular cones that
+    add up to P. `cones` may also be a list of `(sign, cone)`, such as `Cone.split` gives. The
+    figure is saved if a `file` is given, in the format of its extension.
+    """
+    require("matplotlib", extra="plot")
+    from pdbarv.pictures.decomposition import decomposition_figure
+    from pdbarv.pictures.panels import equations
+    from pdbarv.pictures.polytope import polytope_figure
+    from pdbarv.pictures.shapes import polyhedron_of_cone
+
+    control = Control(threads, **options)
+    whole = P if isinstance(P, Cone) else as_polyhedron(P)
+    if cones is None:
+        cones = isinstance(P, Cone)
+    if cones is False:
+        polyhedron = polyhedron_of_cone(whole) if isinstance(whole, Cone) else whole
+        figure = polytope_figure(polyhedron, control)
+    else:
+        parts = None if cones is True else cones
+        figure = decomposition_figure(equations(whole, parts, control), control)
+    if file is not None:
+        figure.save(file)
+    return figure

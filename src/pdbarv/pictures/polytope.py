@@ -1,0 +1,59 @@
+"""A polyhedron with its integer points."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import Any
+
+from mpl_toolkits.mplot3d import art3d  # type: ignore[import-untyped]
+
+from pdbarv.control import Control
+from pdbarv.errors import UnboundedError
+from pdbarv.model.polyhedron import Polyhedron
+from pdbarv.pictures import canvas
+from pdbarv.pictures.shapes import Shape, Window, drawable, shape, skeleton
+from pdbarv.valuations.count import count_points
+
+INCHES = 5
+
+
+def polytope_figure(P: Polyhedron, control: Control) -> canvas.Picture:
+    P = drawable(P, control)
+    window = Window.showing(*skeleton(P, control), Fraction(3, 5))
+    colour, area = canvas.COLOURS[1], canvas.dot_area(window, INCHES)
+    if len(P.variables) == 2:
+        width, height = canvas.proportions(window)
+        figure = canvas.Picture(max(INCHES * width + 0.7, 3.5), INCHES * height + 0.9)
+        axes = figure.add_subplot()
+        canvas.draw_lattice(axes, window, area)
+        canvas.draw_shape(axes, shape(P, window), colour)
+    else:
+        figure = canvas.Picture(INCHES + 1, INCHES + 0.5)
+        axes = figure.add_subplot(projection="3d", elev=20, azim=32)
+        _draw_solid(axes, shape(P, window), colour)
+        area /= 2
+    dots = window.dots(P, control)
+    canvas.draw_dots(axes, dots, canvas.WHOLE, area)
+    canvas.frame(axes, window, P.variables)
+    axes.set_title(_headline(P, control) + ",\ntoo many to draw" * (dots is None), fontsize=11)
+    return figure
+
+
+def _headline(P: Polyhedron, control: Control) -> str:
+    try:
+        number = count_points(P, control.inner())
+    except UnboundedError:
+        return "infinitely many integer points"
+    return f"{canvas.brief(number)} integer point{'s' * (number != 1)}"
+
+
+def _draw_solid(axes: Any, solid: Shape, colour: str) -> None:
+    if solid.polygons:
+        axes.add_collection3d(art3d.Poly3DCollection(solid.polygons, facecolors=colour, alpha=0.1))
+    for edges, style in ((solid.closed_edges, "solid"), (solid.open_edges, canvas.DASHES)):
+        if edges:
+            lines = art3d.Line3DCollection(edges, colors=colour, linewidths=1.3, linestyles=style)
+            axes.add_collection3d(lines)
+    for axis in (axes.xaxis, axes.yaxis, axes.zaxis):
+        axis.set_pane_color("#f7f8f9")
+    axes.grid(False)
