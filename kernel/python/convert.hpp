@@ -85,6 +85,7 @@ inline nb::tuple to_rows(const Matrix& rows) {
     return nb::tuple(result);
 }
 
+void bind_chambers(nb::module_& module);
 void bind_hull(nb::module_& module);
 void bind_work(nb::module_& module);
 

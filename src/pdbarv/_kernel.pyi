@@ -116,3 +116,11 @@ class ScanWork(_Work[tuple[Sequence[int], int, int]]):
         """For a polytope with |x_k| <= reach[k]; raises OverflowError if it is too large."""
 
     def take_points(self) -> int: ...
+
+def walk_chambers(
+    hull: Hull, width: int, split: bool, heartbeat: _Heartbeat = None
+) -> tuple[
+    list[tuple[int, _Rows, _Rows, int, _Rows | None]], list[tuple[int, _Rows, bool, list[int]]]
+]:
+    """(factor, normals, columns, denominator, edges) of each vertex of a family of polytopes, and
+    (vertices as bits, rows, plain, neighbours) of each chamber: see chambers/walk.hpp."""

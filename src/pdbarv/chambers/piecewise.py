@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Unpack
 
 from pdbarv.chambers.family import family_of
 from pdbarv.chambers.formulas import Formulas
 from pdbarv.chambers.merge import Piece, pieces_of
 from pdbarv.chambers.regions import Region
 from pdbarv.chambers.sublattice import Sublattice, rounded
-from pdbarv.control import Control
+from pdbarv.control import Control, Options
 from pdbarv.errors import InputError, UnboundedError
 from pdbarv.formats.adapters import as_polyhedron
 from pdbarv.formats.parameters import Names, name_list, with_parameters
@@ -30,7 +29,7 @@ def parametric(
     weight: Any = None,
     parameters: Names = None,
     threads: int | None = None,
-    **options: Any,
+    **options: Unpack[Options],
 ) -> Piecewise:
     """The number of integer points of P, or a weight's sum over them, for all its parameters.
 
@@ -114,16 +113,16 @@ class Piecewise:
         rest = self.parameters[len(values) :]
         if len(values) > len(self.parameters) or set(named) != set(rest):
             raise InputError(f"give one value for each parameter: {', '.join(self.parameters)}")
-        return self._at([*values, *(named[name] for name in rest)], lambda: None)
+        return self._at([*values, *(named[name] for name in rest)], Control(1))
 
-    def _at(self, values: list[Any], heartbeat: Callable[[], None]) -> Rational:
+    def _at(self, values: list[Any], control: Control) -> Rational:
         point, lattice = (1, *(integer(value, "a parameter") for value in values)), self._lattice
         q = tuple(x // lattice.denominator for x in apply(lattice.coordinates, point))
         if apply(zip(*lattice.basis), q) != point:
             return 0
         for k, regions in enumerate(self._regions):
             if any(region.holds(q) for region in regions):
-                value = self._formula(k)._at(point, heartbeat)
+                value = self._formula(k, control)._at(point, control.heartbeat)
                 if self.infinite and value:
                     raise UnboundedError("there are infinitely many integer points")
                 return simplest(Fraction(int(value.p), int(value.q)))
@@ -132,14 +131,14 @@ class Piecewise:
     @cached_property
     def chambers(self) -> tuple[Chamber, ...]:
         """No integer point lies in two of them."""
-        return self._chambers(lambda: None)
+        return self._chambers(Control(1))
 
-    def _chambers(self, heartbeat: Callable[[], None]) -> tuple[Chamber, ...]:
+    def _chambers(self, control: Control) -> tuple[Chamber, ...]:
         chambers = []
         equations, congruences = self._lattice.equations(), self._lattice.congruences()
         for k, own in enumerate(self._regions):
-            heartbeat()
-            if formula := self._formula(k):
+            control.heartbeat()
+            if formula := self._formula(k, control):
                 regions = (self._region(region, equations, congruences) for region in own)
                 chambers.append(Chamber(tuple(regions), formula))
         return tuple(chambers)
@@ -155,10 +154,10 @@ class Piecewise:
             congruences=congruences,
         )
 
-    def _formula(self, k: int) -> StepPolynomial:
+    def _formula(self, k: int, control: Control) -> StepPolynomial:
         """That of piece k, in the user's parameters."""
         if k not in self._formulas:
-            f, lattice = self._pieces[k].local_formula(), self._lattice
+            f, lattice = self._pieces[k].settle(control), self._lattice
             if lattice.is_whole:
                 f = StepPolynomial(self.parameters, f._floors, f._polynomial, f._powers)
             else:
@@ -170,7 +169,7 @@ class Piecewise:
         """As "text", "latex", "isl" (a piecewise quasi-polynomial) or "python" (a function)."""
         from pdbarv.chambers.styles import write
 
-        return write(self, style, lambda: None)
+        return write(self, style, Control(1))
 
     def __repr__(self) -> str:
         return self.written()
@@ -180,7 +179,7 @@ class Piecewise:
 
     def __getstate__(self) -> dict[str, Any]:
         """The formulas stand in for the terms that they are made from."""
-        formulas = {k: self._formula(k) for k in range(len(self._regions))}
+        formulas = {k: self._formula(k, Control(1)) for k in range(len(self._regions))}
         return self.__dict__ | {"_pieces": [], "_formulas": formulas}
 
 

@@ -92,22 +92,6 @@ class Region:
         return f
 
 
-def half_open(hull: Hull, start: Row) -> Region | None:
-    """The points of a closed chamber that stay in it when moved a little towards the start.
-
-    The start is inside the convex union of the chambers, so each point has just one chamber. If it
-    is on a wall's hyperplane, it counts as moved by (e, e^2, ..) for a small e > 0.
-    """
-    facets, zero = hull.facets, (0,) * (1 + hull.width)
-    rows = [
-        rounded(row if (dot(row, start), *row) > zero else (row[0] - 1, *row[1:])) for row in facets
-    ]
-    is_cone = not any(row[0] for row in facets if any(row[1:]))
-    if is_cone or tuple(rows) == facets:
-        return Region(hull.width, rows)
-    return Region.of(hull.width, rows)
-
-
 def joined(regions: list[Region], control: Control) -> list[Region]:
     """As few regions with the same integer points as joining all, or two at a time, gives."""
     if not 1 < len(regions) <= MOST_JOINED:

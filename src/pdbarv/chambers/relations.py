@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from math import prod
 
-from flint import fmpq_mat, fmpq_mpoly, fmpz_mat
+from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpz_mat
 
 from pdbarv.model.numbers import Row
 from pdbarv.model.steps import Floor, StepPolynomial, affine
@@ -86,11 +86,12 @@ def _reduced(f: StepPolynomial, classes: list[Row], scales: dict[int, int]) -> f
     for a, c in terms:
         coefficients[inner[a[k:]], outer[a[:k]]] = c
     echelon, scale, rank = fmpz_mat([[prod(map(pow, r, a)) for a in inner] for r in classes]).rref()
-    monomials, pivot, result = list(inner), 0, {}
-    for i, row in enumerate((fmpq_mat(echelon) * coefficients).tolist()[:rank]):
+    monomials, pivot = list(inner), 0
+    result: dict[Row, fmpq] = {}
+    for i, values in enumerate((fmpq_mat(echelon) * coefficients).tolist()[:rank]):
         while not echelon[i, pivot]:
             pivot += 1
-        result |= {a + monomials[pivot]: c / scale for a, c in zip(outer, row) if c}
+        result |= {a + monomials[pivot]: c / scale for a, c in zip(outer, values) if c}
     back = [form - m * floor for form, m, floor in zip(forms, moduli, variables[k:])]
     return context.from_dict(result).compose(*bases, *back)
 

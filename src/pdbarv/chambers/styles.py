@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
+from pdbarv.control import Control
 from pdbarv.model.numbers import Row, show
 from pdbarv.model.polyhedron import Polyhedron
 from pdbarv.model.step_notation import Notation, python_source
@@ -12,16 +13,15 @@ from pdbarv.model.step_notation import Notation, python_source
 if TYPE_CHECKING:
     from pdbarv.chambers.piecewise import Chamber, Piecewise
 
-Heartbeat = Callable[[], None]
 Case = tuple[str, str]
 """A formula and its condition, which is "" if it always holds."""
 
 
-def write(f: Piecewise, style: str, heartbeat: Heartbeat) -> str:
+def write(f: Piecewise, style: str, control: Control) -> str:
     notation = Notation(f.parameters, style)
     if style == "isl" and f.infinite:
         return _isl_infinite(f._polyhedron)
-    cases = [_case(f, chamber, notation, heartbeat) for chamber in f._chambers(heartbeat)]
+    cases = [_case(f, chamber, notation, control) for chamber in f._chambers(control)]
     if style == "isl":
         return _isl(cases, notation)
     if style == "python":
@@ -35,8 +35,8 @@ def write(f: Piecewise, style: str, heartbeat: Heartbeat) -> str:
     return "\n".join([*lines, "0  otherwise"])
 
 
-def _case(f: Piecewise, chamber: Chamber, notation: Notation, heartbeat: Heartbeat) -> Case:
-    heartbeat()
+def _case(f: Piecewise, chamber: Chamber, notation: Notation, control: Control) -> Case:
+    control.heartbeat()
     formula = notation.formula(chamber.formula, f._whole)
     both, either = (r" \land ", r" \lor ") if notation.latex else (" and ", " or ")
     conditions = [list(_relations(region, notation)) for region in chamber.regions]
@@ -87,15 +87,15 @@ def _python(cases: list[Case], notation: Notation) -> str:
     return "\n    ".join([f"{imports}def count({', '.join(notation.names)}):", *lines])
 
 
-def document(f: Piecewise, heartbeat: Heartbeat) -> dict[str, Any]:
+def document(f: Piecewise, control: Control) -> dict[str, Any]:
     """For JSON, with numbers as strings."""
     notation = Notation(f.parameters, "text")
-    chambers = [_chamber(chamber, notation, heartbeat) for chamber in f._chambers(heartbeat)]
+    chambers = [_chamber(chamber, notation, control) for chamber in f._chambers(control)]
     return {"parameters": f.parameters, "infinite": f.infinite, "chambers": chambers}
 
 
-def _chamber(chamber: Chamber, notation: Notation, heartbeat: Heartbeat) -> dict[str, Any]:
-    heartbeat()
+def _chamber(chamber: Chamber, notation: Notation, control: Control) -> dict[str, Any]:
+    control.heartbeat()
     f = chamber.formula
     floors = dict.fromkeys([*f._floors, *(floor for power in f._powers for floor in power.floors)])
     numbers = {floor: k for k, floor in enumerate(floors)}

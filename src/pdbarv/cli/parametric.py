@@ -27,19 +27,19 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> None:
     if arguments.json and arguments.style:
         raise InputError("give either --json or --style")
-    heartbeat = Control(**options(arguments)).heartbeat
+    control = Control(**options(arguments))
     with polyhedron_of(arguments) as (P, voice_doubt):
         at = None if arguments.at is None else _values(arguments.at, P.parameters)
         f = parametric(P, arguments.weight, **options(arguments))
         if not f._regions:
             voice_doubt()
         if at is not None:
-            print_number(arguments, "value", f._at(at, heartbeat))
+            print_number(arguments, "value", f._at(at, control))
             return
         if arguments.json:
-            print_json(document(f, heartbeat))
+            print_json(document(f, control))
         else:
-            print(write(f, arguments.style or "text", heartbeat), flush=True)
+            print(write(f, arguments.style or "text", control), flush=True)
         if f.infinite:
             raise UnboundedError("a member that has an integer point has infinitely many")
 

@@ -17,6 +17,8 @@ from pdbarv.model.numbers import Rational, Row, integer, simplest
 Floor = tuple[Row, int]
 """The pair ((c, *a), m) stands for floor((c + a.p) / m), with m > 0."""
 
+_Mapping = dict[str | int, str | int]
+
 FEW_TERMS = 20_000
 FEW_FLOORS = 16
 MANY_TERMS = 20_000_000
@@ -143,7 +145,7 @@ class StepPolynomial:
             return self._polynomial
         k = len(self.names)
         place = {floor: i for i, floor in enumerate(floors, k)}
-        mapping: dict[str | int, str | int] = {i: i for i in range(k)}
+        mapping: _Mapping = {i: i for i in range(k)}
         mapping |= {i: place[floor] for i, floor in enumerate(self._floors, k) if floor in place}
         return self._polynomial.project_to_context(ring(k + len(floors)), mapping)
 
@@ -199,10 +201,12 @@ class StepPolynomial:
             images_of = [(denominator * c, image(floor)) for floor, c in multiples.items()]
             scaled = polynomial(fmpq_poly([0, 1], denominator))
             powers.append(power_of(scaled, moved(row), images_of))
-        if arguments:
-            composed = self._polynomial.compose(*arguments, ctx=context)
+        variables = context.gens()
+        if all(argument in variables for argument in arguments):
+            renaming: _Mapping = {i: variables.index(x) for i, x in enumerate(arguments)}
+            composed = self._polynomial.project_to_context(context, renaming)
         else:
-            composed = context.constant(self._polynomial[()])
+            composed = self._polynomial.compose(*arguments, ctx=context)
         return StepPolynomial(names, floors, composed, powers)._trimmed()
 
     def written(self, style: str = "text") -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from math import factorial, prod
+from operator import add
 from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly
@@ -20,11 +21,15 @@ from pdbarv.valuations.question import Weight
 
 
 class Corner(NamedTuple):
-    """The cone {y : normals.(y - v) >= 0}, where v is the columns times (1, p) / denominator."""
+    """The cone {y : normals.(y - v) >= 0}, where v is the columns times (1, p) / denominator.
+
+    A cone that is known to be unimodular comes with its edges.
+    """
 
     normals: tuple[Row, ...]
     columns: Sequence[Row]
     denominator: int
+    edges: tuple[Row, ...] | None = None
 
 
 class Summand(NamedTuple):
@@ -69,41 +74,48 @@ def corner_powers(
 
     a polynomial in l(w), which is linear in the parameters and in floors of affine forms of them.
     """
-    leaves = {normals: _leaves(normals, control) for normals in {c.normals for c in corners}}
+    leaves: dict[tuple[Row, ...], list[Leaf]] = {}
+    for normals, _, _, edges in corners:
+        if edges is not None:
+            leaves[normals] = [Leaf(1, (), edges, normals, ())]
+        elif normals not in leaves:
+            leaves[normals] = list(cone_leaves(normals, control))
     width = len(corners[0].columns)
-    edges = {edge for cone in leaves.values() for leaf in cone for edge in leaf.edges}
-    slopes = _slopes(list(edges), [summand.form[width:] for summand in summands], control)
+    all_edges = {edge for cone in leaves.values() for leaf in cone for edge in leaf.edges}
+    slopes = _slopes(all_edges, [summand.form[width:] for summand in summands], control)
     result = []
-    for normals, columns, q in corners:
+    for normals, columns, q, _ in corners:
         powers, ceilings = [], {}
         for leaf in leaves[normals]:
             control.heartbeat()
-            for normal in leaf.normals:
+            for normal in leaf.normals if q > 1 else ():
                 if normal not in ceilings:
                     c, *a = apply(columns, normal)
                     ceilings[normal] = split_floor((c + q - 1, *a), q)
-            steps = [ceilings[normal] for normal in leaf.normals]
-            for summand, slope in zip(summands, slopes):
-                values = [slope[edge] for edge in leaf.edges]
-                polynomial = _polynomial(summand, leaf.sign, values)
-                powers.append(power_of(polynomial, summand.form[:width], zip(values, steps)))
+            for summand, (slope, on_edges) in zip(summands, slopes):
+                values = [on_edges[edge] for edge in leaf.edges]
+                polynomial, offset = _polynomial(summand, leaf.sign, values), summand.form[:width]
+                if q > 1:
+                    steps = zip(values, [ceilings[normal] for normal in leaf.normals])
+                    powers.append(power_of(polynomial, offset, steps))
+                else:
+                    row = tuple([c + dot(slope, column) for c, column in zip(offset, columns)])
+                    powers.append(Power(polynomial, row, {}))
         result.append(powers)
     return result
 
 
-def _leaves(normals: tuple[Row, ...], control: Control) -> list[Leaf]:
-    return list(cone_leaves(normals, control)) if normals else [Leaf(1, (1,), (), (), ())]
-
-
-def _slopes(edges: list[Row], forms: Sequence[Row], control: Control) -> list[dict[Row, int]]:
-    """The value of each g + form on each edge, for a small g under which none is zero."""
-    offsets = [apply(edges, form) for form in forms]
-    for g in _trial_forms(len(edges[0]) if edges else 0):
+def _slopes(
+    edges: set[Row], forms: Sequence[Row], control: Control
+) -> list[tuple[Row, dict[Row, int]]]:
+    """Each g + form with its values on the edges, for a small g under which none is zero."""
+    trials = _trial_forms(len(forms[0]) if forms else 0)
+    while True:
+        g = next(trials)
+        slopes = [tuple(map(add, g, form)) for form in forms]
+        if all(dot(slope, edge) for slope in slopes for edge in edges):
+            return [(slope, {edge: dot(slope, edge) for edge in edges}) for slope in slopes]
         control.heartbeat()
-        if not any(-dot(g, edge) in column for edge, column in zip(edges, zip(*offsets))):
-            break
-    values = apply(edges, g)
-    return [{e: x + y for e, x, y in zip(edges, values, offset)} for offset in offsets]
 
 
 def _trial_forms(dimension: int) -> Iterator[list[int]]:

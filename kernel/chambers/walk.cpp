@@ -1,0 +1,256 @@
+#include "chambers/walk.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <random>
+
+#include "cones/simplicial.hpp"
+
+namespace pdbarv {
+namespace {
+
+using Numbers = ChamberWalk::Numbers;
+
+void make_set(Numbers& numbers) {
+    std::ranges::sort(numbers);
+    numbers.erase(std::unique(numbers.begin(), numbers.end()), numbers.end());
+}
+
+// The form that is 1 on every point (1, x).
+Vector height(Size width) {
+    Vector row(width);
+    row[0] = 1;
+    return row;
+}
+
+// The cone, on its dual side, whose generators are the first independent ones of these rows; and
+// the row that each generator is.
+std::pair<Simplicial, Numbers> basis_among(const Matrix& rows, const Numbers& chosen, Size d) {
+    Simplicial cone(d);
+    Numbers held(d, rows.size());
+    for (const Size i : chosen) {
+        const Vector m = product(cone.adjugate, rows[i]);
+        Size j = 0;
+        while (j < d && (held[j] < rows.size() || !m[j])) ++j;
+        if (j == d) continue;
+        cone.exchange(j, rows[i], m);
+        held[j] = i;
+    }
+    return {std::move(cone), std::move(held)};
+}
+
+}  // namespace
+
+ChamberWalk::ChamberWalk(const Hull& hull, Size parameter_width, bool split, const Poll& poll)
+    : width(parameter_width) {
+    find_factors(hull, split);
+    chambers.emplace_back().vertices = first_vertices(hull, poll);
+    std::map<Numbers, Size> seen{{chambers[0].vertices, 0}};
+    for (Size c = 0; c < chambers.size(); ++c) {
+        poll();
+        Matrix closed = facets(chambers[c].vertices, poll);
+        for (const Vector& facet : closed) {
+            Numbers beyond = across(chambers[c].vertices, wall_number(facet), poll);
+            if (beyond.empty()) continue;
+            const auto [place, is_new] = seen.try_emplace(beyond, chambers.size());
+            if (is_new) chambers.emplace_back().vertices = std::move(beyond);
+            chambers[c].neighbours.push_back(place->second);
+        }
+        make_set(chambers[c].neighbours);
+        share_walls(std::move(closed), chambers[c]);
+    }
+}
+
+// One factor for each class of coordinates that rows link.
+void ChamberWalk::find_factors(const Hull& hull, bool split) {
+    const Size d = hull.width - width;
+    const auto first_of = [&](const Vector& row) {
+        Size j = 0;
+        while (j < d && !row[width + j]) ++j;
+        return j;
+    };
+    Numbers label(d);
+    if (split) std::iota(label.begin(), label.end(), 0);
+    for (const Vector& row : hull.facets) {
+        const Size first = first_of(row);
+        for (Size j = first + 1; j < d; ++j) {
+            if (row[width + j]) std::ranges::replace(label, Size{label[j]}, Size{label[first]});
+        }
+        if (first == d) context.push_back(wall_number({row.begin(), row.begin() + Word(width)}));
+    }
+    context.push_back(wall_number(height(width)));
+    for (const Size wall : context) on_boundary[wall] = true;
+
+    Numbers classes = label;
+    make_set(classes);
+    for (const Size name : classes) {
+        Factor& factor = factors.emplace_back();
+        factor.dimension = static_cast<Size>(std::ranges::count(label, name));
+        for (const Vector& row : hull.facets) {
+            if (const Size first = first_of(row); first == d || label[first] != name) continue;
+            factor.offsets.emplace_back(row.begin(), row.begin() + Word(width));
+            Vector& slope = factor.slopes.emplace_back();
+            for (Size j = 0; j < d; ++j) {
+                if (label[j] == name) slope.push_back(row[width + j]);
+            }
+        }
+    }
+    if (factors.empty()) factors.emplace_back();
+}
+
+// A positive combination of all rays is inside the hull, and almost every one is over no wall.
+Numbers ChamberWalk::first_vertices(const Hull& hull, const Poll& poll) {
+    std::minstd_rand random;
+    for (Word most = 64;; most = std::min(8 * most, Word{1} << 31)) {
+        poll();
+        start = Vector(width);
+        for (const Matrix* generators : {&hull.rays, &hull.lines}) {
+            for (const Vector& generator : *generators)
+                eliminate(1, start, -1 - static_cast<Word>(random()) % most, generator, 1);
+        }
+        Numbers found;
+        bool generic = true;
+        for (Size k = 0; generic && k < factors.size(); ++k) {
+            std::map<Size, Integer> offsets;
+            for (const Vector& offset : factors[k].offsets)
+                offsets.emplace(offsets.size(), dot(offset, start));
+            generic = collect(k, offsets, found, poll);
+        }
+        make_set(found);
+        if (generic) return found;
+    }
+}
+
+Matrix ChamberWalk::facets(const Numbers& members, const Poll& poll) const {
+    std::vector<bool> bounds(walls.size());
+    for (const Size wall : context) bounds[wall] = true;
+    for (const Size v : members) {
+        for (const auto& slack : vertices[v].slacks) bounds[slack.first] = true;
+    }
+    Matrix rows;
+    for (Size wall = 0; wall < walls.size(); ++wall) {
+        if (bounds[wall]) rows.push_back(walls[wall]);
+    }
+    return Hull::from_inequalities(width, std::move(rows), poll).facets;
+}
+
+// A point belongs to the chamber that it enters when it moves a little towards the start: the union
+// of the chambers is convex. The start itself counts as moved by (e, e^2, ..) for a small e > 0.
+// Each row is then rounded to the tightest one with the same integer points.
+void ChamberWalk::share_walls(Matrix closed, Chamber& chamber) const {
+    bool is_cone = true;
+    bool unchanged = true;
+    for (Vector& row : closed) {
+        Vector slope(row.begin() + 1, row.end());
+        const Integer content = make_primitive(slope);
+        if (!content) continue;
+        int side = sign(dot(row, start));
+        for (Size j = 0; side == 0; ++j) side = sign(row[j]);
+        is_cone = is_cone && !row[0];
+        unchanged = unchanged && side > 0 && content == 1;
+        slope.insert(slope.begin(), (row[0] - (side > 0 ? 0 : 1)) / content);
+        chamber.rows.push_back(std::move(slope));
+    }
+    chamber.plain = is_cone || unchanged;
+}
+
+// The vertices beyond a facet of their chamber; none if the polytopes are empty there.
+Numbers ChamberWalk::across(const Numbers& members, Size wall, const Poll& poll) {
+    if (on_boundary[wall]) return {};
+    Numbers result;
+    for (const Size v : members) {
+        if (!vertices[v].slacks.contains(wall)) {
+            result.push_back(v);
+            continue;
+        }
+        const auto [place, is_new] = successors.try_emplace({v, wall});
+        if (is_new) {
+            // The rows that meet at the wall, once it has a negative value.
+            std::map<Size, Integer> offsets;
+            for (const Size i : vertices[v].tight) offsets[i] = 0;
+            for (const auto& [i, multiple] : vertices[v].slacks[wall]) offsets[i] = -multiple;
+            collect(vertices[v].factor, offsets, place->second, poll);
+        }
+        if (place->second.empty()) {
+            on_boundary[wall] = true;
+            return {};
+        }
+        result.insert(result.end(), place->second.begin(), place->second.end());
+    }
+    make_set(result);
+    return result;
+}
+
+// Appends the vertices of some rows of factor k at these offsets; false if rows meet by accident.
+bool ChamberWalk::collect(Size k, const std::map<Size, Integer>& offsets, Numbers& found,
+                          const Poll& poll) {
+    const Size size = factors[k].dimension + 1;
+    Matrix rows;
+    for (const auto& [i, offset] : offsets) {
+        Vector& row = rows.emplace_back(factors[k].slopes[i]);
+        row.insert(row.begin(), offset);
+    }
+    rows.push_back(height(size));
+    const Hull hull = Hull::from_inequalities(size, rows, poll);
+    for (const Vector& ray : hull.rays) {
+        if (!ray[0]) continue;
+        poll();
+        Numbers tight;
+        auto row = rows.begin();
+        for (const auto& offset : offsets) {
+            if (!dot(*row++, ray)) tight.push_back(offset.first);
+        }
+        if (!vertex_numbers.contains({k, tight}) && !add_vertex(k, tight)) return false;
+        found.push_back(vertex_numbers[{k, tight}]);
+    }
+    return true;
+}
+
+// Solves the tight rows for y; false unless they agree for every q.
+bool ChamberWalk::add_vertex(Size k, const Numbers& tight) {
+    const auto& [d, offsets, slopes] = factors[k];
+    auto [cone, held] = basis_among(slopes, tight, d);
+    Vertex vertex;
+    vertex.factor = k;
+    vertex.tight = tight;
+    vertex.columns = Matrix(width, Vector(d));
+    Integer content = cone.index;
+    for (Size c = 0; c < width; ++c) {
+        for (Size j = 0; j < d; ++j)
+            eliminate(1, vertex.columns[c], offsets[held[j]][c], cone.adjugate[j], 1);
+        for (const Integer& x : vertex.columns[c]) content = gcd(content, x);
+    }
+    for (Vector& column : vertex.columns) eliminate(1, column, 0, column, content);
+    vertex.denominator = cone.index / content;
+
+    for (Size i = 0; i < slopes.size(); ++i) {
+        Vector slack = product(vertex.columns, slopes[i]);
+        eliminate(1, slack, -vertex.denominator, offsets[i], 1);
+        Integer multiple = make_primitive(slack);
+        if (!multiple) continue;
+        if (std::ranges::binary_search(tight, i)) return false;
+        vertex.slacks[wall_number(slack)].emplace_back(i, std::move(multiple));
+    }
+
+    Integer scale = 1;
+    for (const Size i : tight.size() == d ? held : tight)
+        scale = scale * make_primitive(vertex.normals.emplace_back(slopes[i]));
+    if (tight.size() == d && scale == cone.index) {
+        for (Vector& edge : cone.adjugate) make_primitive(edge);
+        vertex.edges = std::move(cone.adjugate);
+    }
+    vertex_numbers[{k, tight}] = vertices.size();
+    vertices.push_back(std::move(vertex));
+    return true;
+}
+
+Size ChamberWalk::wall_number(const Vector& wall) {
+    const auto [place, is_new] = wall_numbers.try_emplace(wall, walls.size());
+    if (is_new) {
+        walls.push_back(wall);
+        on_boundary.push_back(false);
+    }
+    return place->second;
+}
+
+}  // namespace pdbarv
