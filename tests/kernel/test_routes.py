@@ -88,6 +88,15 @@ def test_groups_that_are_not_cyclic(each_instruction_set, seed):
         assert by_cones(form_of(P)) == by_scan(form_of(P))
 
 
+def test_a_scan_whose_projections_have_too_many_facets():
+    """A 0/1 polytope has no lattice points but its vertices."""
+    random = Random(2)
+    points = {tuple(random.randint(0, 1) for _ in range(11)) for _ in range(32)}
+    form = form_of(pb.Polyhedron.from_vertices(points))
+    assert len(form.hull.facets) > 1500
+    assert (by_scan(form), by_scan(form, interior=True)) == (len(points), 0)
+
+
 @pytest.mark.parametrize("d", [9, 17, 40, 70])
 def test_high_dimension(each_instruction_set, d):
     """x >= 0 and 2 x_1 + x_2 + .. + x_d <= 9."""

@@ -1,7 +1,7 @@
 """Counts and weighted sums of any polyhedron, against scans and closed forms."""
 
 from fractions import Fraction
-from itertools import product
+from itertools import permutations, product
 from math import comb, prod
 
 import pytest
@@ -160,6 +160,26 @@ def test_coin_change():
     assert (
         pb.count(pb.Polyhedron.from_inequalities(signs, [0] * 6, ([coins], [amount]))) == ways[-1]
     )
+
+
+def test_a_row_that_can_only_be_indexed():
+    class Row:
+        def __len__(self):
+            return 2
+
+        def __getitem__(self, k):
+            return (3, 3)[k]
+
+    assert pb.count(pb.Polyhedron.from_vertices([(0, 0), Row()])) == 4
+
+
+def test_a_flat_polytope_keeps_its_vertices():
+    """Matrices of the permutations of 4, in 16 coordinates."""
+    matrices = [
+        [int(p[i] == j) for i in range(4) for j in range(4)] for p in permutations(range(4))
+    ]
+    P = pb.Polyhedron.from_vertices(matrices)
+    assert [pb.count(P.dilate(n)) for n in (1, 2, 3)] == [24, 282, 2008]
 
 
 def test_no_variables():

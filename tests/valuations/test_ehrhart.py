@@ -12,6 +12,7 @@ from oracles import points_by_scan, polytopes
 import pdbarv as pb
 from pdbarv.control import Control
 from pdbarv.lattice.form import lattice_form
+from pdbarv.valuations.ehrhart_floors import FloorForm
 
 
 def expansion(numerator, denominator, length):
@@ -81,6 +82,14 @@ def test_huge_denominators_keep_floors():
     assert pb.ehrhart(P)(-(10**9)) == pb.count(P.dilate(10**9), interior=True)
     with pytest.raises(pb.InputError, match="no table"):
         _ = E.series
+
+
+@settings(max_examples=40)
+@given(polytopes(max_dimension=2, reach=1, coefficient=4), st.integers(0, 2))
+def test_floors_agree_with_tables(P, power):
+    E = pb.ehrhart(P, weight=f"x1^{power}")
+    floors = FloorForm(P, E._weight)
+    assert all(floors.at(n, Control()) == E(n) for n in (5, -7, -12, 1, 2, 6, 60))
 
 
 def test_edge_cases():

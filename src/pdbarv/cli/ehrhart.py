@@ -12,8 +12,9 @@ from pdbarv.cli.shared import (
     print_json,
     print_number,
 )
+from pdbarv.control import Control
 from pdbarv.model.numbers import Rational, integer, show
-from pdbarv.valuations.ehrhart import Ehrhart, ehrhart
+from pdbarv.valuations.ehrhart import Ehrhart, ehrhart_of, needs_tables
 
 MOST_CONSTITUENTS = 10_000
 
@@ -32,20 +33,22 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> None:
     at = None if arguments.at is None else integer(arguments.at, "--at")
     with polyhedron_of(arguments) as (P, voice_doubt):
-        E = ehrhart(P, arguments.weight, **options(arguments))
+        control = Control(**options(arguments))
+        tabled = arguments.series or arguments.h_star or needs_tables(control)
+        E = ehrhart_of(P, arguments.weight, control, tabled)
         if E._short == {}:
             voice_doubt()
         if at is not None:
-            print_number(arguments, "value", E(at))
+            print_number(arguments, "value", E._at(at, control))
         elif arguments.json:
-            print_json(_document(E, arguments))
+            print_json(_document(E, arguments, control))
         elif arguments.h_star:
             print(*_strings(E.h_star))
         else:
-            print(E.series if arguments.series else E)
+            print(E.series if arguments.series else E._written(False, control))
 
 
-def _document(E: Ehrhart, arguments: Namespace) -> dict[str, Any]:
+def _document(E: Ehrhart, arguments: Namespace, control: Control) -> dict[str, Any]:
     if arguments.h_star:
         return {"h_star": _strings(E.h_star)}
     if arguments.series:
@@ -57,7 +60,7 @@ def _document(E: Ehrhart, arguments: Namespace) -> dict[str, Any]:
     period = None if E._short is None else E.period
     listed = period is not None and period <= MOST_CONSTITUENTS
     return {
-        "formula": str(E),
+        "formula": E._written(False, control),
         "period": period and show(period),
         "coefficients": list(map(_strings, E.coefficients)) if listed else None,
     }

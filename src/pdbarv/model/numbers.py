@@ -118,7 +118,9 @@ def integer(value: Any, role: str, least: int | None = None) -> int:
 def _items(values: Any, expected: str) -> list[Any]:
     if hasattr(values, "tolist"):
         values = values.tolist()
-    if isinstance(values, str | bytes) or not isinstance(values, Iterable):
+    # Sage's vectors can be indexed and so listed, but have no __iter__.
+    indexed = hasattr(values, "__len__") and hasattr(values, "__getitem__")
+    if isinstance(values, str | bytes) or not (indexed or isinstance(values, Iterable)):
         raise InputError(f"expected {expected}, not {values!r:.40}")
     return list(values)
 

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from math import prod
-from typing import Any
+from typing import Any, Unpack
 
-from pdbarv.control import Control
+from pdbarv.control import Control, JobOptions
 from pdbarv.errors import UnboundedError
 from pdbarv.formats.adapters import as_polyhedron
 from pdbarv.lattice.form import LatticeForm, factor_forms, lattice_form
@@ -20,7 +20,11 @@ from pdbarv.valuations.scan import faster_job
 
 
 def count(
-    P: Any, interior: bool = False, weight: Any = None, threads: int | None = None, **options: Any
+    P: Any,
+    interior: bool = False,
+    weight: Any = None,
+    threads: int | None = None,
+    **options: Unpack[JobOptions],
 ) -> Rational:
     """The number of integer points of P, or of its relative interior; or a weight's sum over them.
 

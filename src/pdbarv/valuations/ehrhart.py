@@ -5,9 +5,9 @@ from __future__ import annotations
 from fractions import Fraction
 from functools import cached_property
 from math import lcm
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
-from pdbarv.control import Control
+from pdbarv.control import Control, JobOptions
 from pdbarv.errors import InputError
 from pdbarv.formats.adapters import as_polyhedron
 from pdbarv.model.numbers import Rational, integer, show, simplest
@@ -28,19 +28,34 @@ SHORT_TABLE = 2000
 LONGEST_TABLE = 200_000
 
 
-def ehrhart(P: Any, weight: Any = None, threads: int | None = None, **options: Any) -> Ehrhart:
+def ehrhart(
+    P: Any, weight: Any = None, threads: int | None = None, **options: Unpack[JobOptions]
+) -> Ehrhart:
     """The number of integer points of n P, or the sum of a weight over them, as a function of n.
 
     >>> E = ehrhart("x, y >= 0; x + 2y <= 1")
     >>> E(10), E.period, E.series
     (36, 2, 1 / ((1 - t)^2*(1 - t^2)))
     """
-    polyhedron = as_polyhedron(P)
-    polynomial = weight_of(1 if weight is None else weight, polyhedron)
     control = Control(threads, **options)
-    return Ehrhart(
-        polyhedron, polynomial, _jobs(polyhedron, polynomial, SHORT_TABLE, control), control
-    )
+    return ehrhart_of(as_polyhedron(P), weight, control, needs_tables(control))
+
+
+def needs_tables(control: Control) -> bool:
+    """Tables are jobs, which can be saved, spread and estimated. The form with floors is not."""
+    return bool(control.checkpoint or control.on_cluster or control.estimating)
+
+
+def ehrhart_of(P: Polyhedron, weight: Any, control: Control, tabled: bool = False) -> Ehrhart:
+    """With `tabled` the tables are made at once, even if they are long."""
+    polynomial = weight_of(1 if weight is None else weight, P)
+    jobs = _jobs(P, polynomial, LONGEST_TABLE if tabled else SHORT_TABLE, control)
+    if tabled and not jobs[0].meaning["tabled"]:
+        raise InputError(
+            f"a vertex has a denominator over {LONGEST_TABLE:,}, so there is no table by residue: "
+            "the quasi-polynomial can only be evaluated and printed, without checkpoint or cluster"
+        )
+    return Ehrhart(P, polynomial, jobs, control)
 
 
 def _jobs(P: Polyhedron, polynomial: Polynomial, longest: int, control: Control) -> list[Job]:
@@ -118,8 +133,11 @@ class Ehrhart:
         """The sum of E(n) t^n over n >= 0, as a rational function in lowest terms."""
         from pdbarv.valuations.ehrhart_series import EhrhartSeries
 
-        self._short = self._parts
-        return EhrhartSeries(self, self._parts, self._step)
+        def value(multiple: int) -> Rational:
+            return _horner(constituent(self._parts, multiple), multiple)
+
+        start = self(0) - value(0)  # not 0 only with strict inequalities
+        return EhrhartSeries(lambda n: value(n) + start * (n == 0), self._parts, self._step)
 
     @property
     def h_star(self) -> tuple[Rational, ...]:
@@ -131,14 +149,7 @@ class Ehrhart:
     def _parts(self) -> Parts:
         if self._short is not None:
             return self._short
-        control = Control(self._threads)
-        head, *tables = _jobs(self._polyhedron, self._weight, LONGEST_TABLE, control)
-        if not head.meaning["tabled"]:
-            raise InputError(
-                f"a vertex has a denominator over {LONGEST_TABLE:,}, so there is no table by "
-                "residue: the quasi-polynomial can only be evaluated and printed"
-            )
-        return parts_of(tables, control)
+        return ehrhart_of(self._polyhedron, self._weight, Control(self._threads), True)._parts
 
     @cached_property
     def _floors(self) -> FloorForm:

@@ -24,13 +24,14 @@ class EhrhartSeries:
     """
 
     def __init__(self, value: Callable[[int], Rational], parts: Parts, step: int) -> None:
+        """value(n) is E(step n)."""
         self._step = step  # E vanishes off its multiples, so polynomials are kept in t^step
         self._orders = {e: len(rows) for e, rows in parts.items()}
         self._denominator = fmpz_poly([1])
         for e, order in self._orders.items():
             self._denominator *= _cyclotomic(e) ** order
         length = self._denominator.degree() + 1
-        values = [value(step * n) for n in range(length)]
+        values = [value(n) for n in range(length)]
         start = fmpq_poly([fmpq(x.numerator, x.denominator) for x in values])
         self._numerator = (start * self._denominator).truncate(length)
 
@@ -57,7 +58,7 @@ class EhrhartSeries:
         return tuple(spread)
 
     def _factors(self) -> Counter[tuple[Rational, ...]]:
-        """The denominator as binomials 1 - t^e where it has them, and else cyclotomic polynomials."""
+        """The denominator as binomials 1 - t^e where it can be, else cyclotomic polynomials."""
         left, factors = Counter(self._orders), list[fmpz_poly]()
         for e in sorted(left, reverse=True):
             divisors = Counter(c for c in range(1, e + 1) if e % c == 0)

@@ -55,7 +55,7 @@ def table_size(faces: list[Face]) -> int:
 def table_jobs(
     faces: list[Face], polynomial: Polynomial, attempt: int, control: Control
 ) -> list[Job]:
-    """A job for each face. The first face is the closure; the steps of the others are multiples of its."""
+    """A job for each face. The first is the closure, whose step divides those of the others."""
     jobs = []
     for sign, form in faces:
         if form.dimension and polynomial:
@@ -70,9 +70,9 @@ def table_jobs(
 def _face_job(weight: Weight, attempt: int, control: Control) -> Job:
     """On each class modulo the period L, the sum is a polynomial of degree N with integer values.
 
-    So N! L^N clears its denominators, and Lagrange's formula on the first N + 1 members of the class
-    bounds its coefficients by 6^(N+1) times its largest value there. Taking pure parts brings at most
-    one more factor L to both.
+    So N! L^N clears its denominators, and Lagrange's formula on the first N + 1 members of the
+    class bounds its coefficients by 6^(N+1) times its largest value there. Taking pure parts brings
+    at most one more factor L to both.
     """
     form = weight.form
     N, L = form.dimension + weight.degree, lcm(*form.hull.heights)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from fractions import Fraction
 from math import factorial, lcm
-from typing import Any
+from typing import Any, Unpack
 
-from pdbarv.control import Control
+from pdbarv.control import Control, JobOptions
 from pdbarv.errors import UnboundedError
 from pdbarv.formats.adapters import as_polyhedron
 from pdbarv.lattice.form import lattice_form
@@ -18,7 +18,7 @@ from pdbarv.tasks.solve import solve
 from pdbarv.valuations.question import Weight, cone_job, known_job, value_of, weight_of
 
 
-def volume(P: Any, threads: int | None = None, **options: Any) -> Rational:
+def volume(P: Any, threads: int | None = None, **options: Unpack[JobOptions]) -> Rational:
     """The volume of P, where a cell of the lattice of its affine hull has 1.
 
     >>> volume("x, y >= 0; x + y <= 1"), volume("0 <= x <= 3; y = x")
@@ -27,7 +27,9 @@ def volume(P: Any, threads: int | None = None, **options: Any) -> Rational:
     return integrate(P, 1, threads, **options)
 
 
-def integrate(P: Any, weight: Any, threads: int | None = None, **options: Any) -> Rational:
+def integrate(
+    P: Any, weight: Any, threads: int | None = None, **options: Unpack[JobOptions]
+) -> Rational:
     """The integral of a polynomial over P, by the measure of `volume`.
 
     >>> integrate("0 <= y <= x <= 1", "x*y")
