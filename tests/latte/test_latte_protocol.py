@@ -102,6 +102,7 @@ def test_a_rational_polytope_has_no_ehrhart_polynomial(latte, polyhedron):
 
 def test_ehrhart_series(latte):
     assert latte("count --ehrhart-taylor=3")[1] == "1\n7t^1\n19t^2\n37t^3\n"
+    assert latte("count --ehrhart-taylor=2", "2 2\n-1 3\n2 -3\n")[1] == "1\n0t^1\n1t^2\n"
     assert latte("count --ehrhart-series")[0] == 0
     sympy = pytest.importorskip("sympy")
     series = sympy.sympify(re.fullmatch(r"x := (.*):\n", Path("in.rat").read_text())[1])

@@ -86,8 +86,7 @@ def _ehrhart_taylor(request: Request) -> None:
     E = _ehrhart(request)
     print(show(E(0)))
     for n in range(1, last + 1):
-        if value := E(n):
-            print(f"{show(value)}t^{n}")
+        print(f"{show(E(n))}t^{n}")
 
 
 def _ehrhart_series(request: Request) -> None:
