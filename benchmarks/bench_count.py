@@ -1,4 +1,4 @@
-"""Counts: against the fastest peer, by instruction set, by threads, and by the digits of the input."""
+"""Counts: against the fastest peer, and by instruction set, threads and digits of the input."""
 
 import argparse
 import sys

@@ -159,7 +159,6 @@ if __name__ == "__main__":
     cost_of_a_cone()
     savings = paper_cones()
     more_savings, by_dimension = random_cones(arguments.samples, arguments.limit)
-    print(
-        f"\nLookahead gives {1 - geometric_mean(savings + more_savings):.1%} fewer cones (geometric mean)."
-    )
+    saved = 1 - geometric_mean(savings + more_savings)
+    print(f"\nLookahead gives {saved:.1%} fewer cones (geometric mean).")
     plot(by_dimension, arguments.plot)

@@ -78,7 +78,7 @@ def race_table() -> None:
 
 
 def race(instance: Instance, question: Sequence[str], peers: dict[str, Peer], limit: float) -> None:
-    """One row. Each peer is stopped once it has lost to an earlier one, so the favourite goes first."""
+    """One row. A peer is stopped once it has lost to an earlier one: put the favourite first."""
     mine = ours([question[0], instance.file, *question[1:]], {instance.file: instance.latte()})
     winner, best = None, limit
     for name, peer in peers.items():

@@ -7,7 +7,8 @@
 
 namespace pdbarv {
 
-using Big = boost::multiprecision::number<boost::multiprecision::cpp_int_backend<>,
+// Up to 256 bits it needs no memory of its own.
+using Big = boost::multiprecision::number<boost::multiprecision::cpp_int_backend<256>,
                                           boost::multiprecision::et_off>;
 
 // The value of an Integer as a Big: the one on the heap, or a copy of the word.
@@ -64,6 +65,16 @@ Integer Integer::wide_cross(const Integer& a, const Integer& x, const Integer& b
     if (d != 1) result /= Wide(d).value;
     return Wide::narrowed(std::move(result));
 }
+
+Integer Integer::wide_dot(std::span<const Integer> a, std::span<const Integer> b) {
+    Big sum;
+    for (Size i = 0; i < a.size(); ++i) {
+        if (a[i] && b[i]) sum += Wide(a[i]).value * Wide(b[i]).value;
+    }
+    return Wide::narrowed(std::move(sum));
+}
+
+Integer Integer::from_double_word(DoubleWord value) { return Wide::narrowed(Big(value)); }
 
 Word Integer::wide_residue(Word m) const {
     const Big& value = *Wide::address(*this);

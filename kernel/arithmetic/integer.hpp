@@ -73,9 +73,20 @@ class Integer {
                 return d.word_ == 1 || narrow == 0 ? narrow : narrow / d.word_;
             }
             t /= d.word_;
-            if (fits_word(t)) return static_cast<Word>(t);
+            return fits_word(t) ? static_cast<Word>(t) : from_double_word(t);
         }
         return wide_cross(a, x, b, y, d);
+    }
+
+    friend Integer dot(std::span<const Integer> a, std::span<const Integer> b) {
+        DoubleWord sum = 0;
+        for (Size i = 0; i < a.size(); ++i) {
+            if (!both_small(a[i], b[i]) ||
+                __builtin_add_overflow(sum, DoubleWord{a[i].word_} * b[i].word_, &sum)) {
+                return wide_dot(a, b);
+            }
+        }
+        return fits_word(sum) ? static_cast<Word>(sum) : from_double_word(sum);
     }
 
     friend bool operator==(const Integer& a, const Integer& b) {
@@ -100,11 +111,15 @@ class Integer {
     static Integer wide(Operation operation, const Integer& a, const Integer& b);
     static Integer wide_cross(const Integer& a, const Integer& x, const Integer& b,
                               const Integer& y, const Integer& d);
+    static Integer wide_dot(std::span<const Integer> a, std::span<const Integer> b);
+    static Integer from_double_word(DoubleWord value);
     static int compare(const Integer& a, const Integer& b);
     [[nodiscard]] Word wide_residue(Word m) const;
     [[nodiscard]] Word cloned() const;
     void release() const;
 };
+
+Integer dot(std::span<const Integer> a, std::span<const Integer> b);
 
 // The ceiling of a / b, and the integer nearest to it, for b > 0.
 inline Integer ceiling(const Integer& a, const Integer& b) { return -(-a / b); }

@@ -11,20 +11,6 @@ namespace pdbarv {
 using Vector = std::vector<Integer>;
 using Matrix = std::vector<Vector>;  // its rows
 
-inline Integer dot(std::span<const Integer> a, std::span<const Integer> b) {
-    // Sums of products of numbers below 2^50 cannot overflow 128 bits.
-    constexpr Word safe = Word{1} << 50;
-    DoubleWord sum = 0;
-    Size i = 0;
-    for (; i < a.size() && a[i].below(safe) && b[i].below(safe); ++i) {
-        sum += DoubleWord{a[i].word()} * b[i].word();
-    }
-    if (i == a.size() && fits_word(sum)) return static_cast<Word>(sum);
-    Integer exact;
-    for (i = 0; i < a.size(); ++i) exact = exact + a[i] * b[i];
-    return exact;
-}
-
 // The matrix times a column vector.
 inline Vector product(const Matrix& matrix, const Vector& column) {
     Vector result;

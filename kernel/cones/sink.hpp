@@ -18,6 +18,8 @@ class Sink {
     // vertex. Both points are given as (q, q v).
     virtual void begin(const Vector& /*apex*/, const Vector& /*vertex*/, Word /*multiple*/) {}
     virtual void finish() {}
+    // Between tasks: brings what it reports up to date.
+    virtual void flush() {}
 
     [[nodiscard]] virtual bool wants_exact() const { return false; }
     virtual void take(const Simplicial& /*leaf*/) {}

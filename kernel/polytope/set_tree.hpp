@@ -7,13 +7,14 @@
 
 namespace pdbarv {
 
-// Each node splits its sets by one element and knows their union, which bounds what any of them
-// shares with the query.
+// Each node splits its sets by one element. What any of them shares with a query is bounded by
+// their union, and by their largest size less the elements that all have and the query has not.
 class SetTree {
   public:
-    // A deeper tree pays for more queries; with few, this is a plain scan.
+    // The list must not be empty. A deeper tree pays for more queries; with few, this is a plain
+    // scan.
     SetTree(const Sets& list, Size queries)
-        : sets(list), unions(list.universe()), order(list.size()) {
+        : sets(list), unions(list.universe()), meets(list.universe()), order(list.size()) {
         std::iota(order.begin(), order.end(), Size{0});
         build(0, order.size(), queries < 64 ? 0 : 40);
     }
@@ -21,7 +22,9 @@ class SetTree {
     // Appends to `found` each set that shares at least `least` elements with the query.
     void search(Set query, Size least, std::vector<Size>& found, Size at = 0) const {
         const Node& node = nodes[at];
-        if (common_size(unions[at], query) < least) return;
+        if (common_size(unions[at], query) < least ||
+            common_size(meets[at], query) + node.spare < least)
+            return;
         if (node.right != 0) {
             search(query, least, found, at + 1);
             search(query, least, found, node.right);
@@ -35,11 +38,13 @@ class SetTree {
   private:
     struct Node {
         Size begin, end, right;  // the left child follows its parent; a leaf has right = 0
+        Size largest = 0,
+             spare = 0;  // the largest size of a set, and that less the size of their meet
     };
     static constexpr Size sample_size = 12;
 
     const Sets& sets;
-    Sets unions;
+    Sets unions, meets;
     std::vector<Size> order;
     std::vector<Node> nodes;
 
@@ -48,15 +53,23 @@ class SetTree {
         nodes.push_back({.begin = begin, .end = end, .right = 0});
         unions.resize(at + 1);
         const Size middle = depth > 0 && end - begin > sample_size ? partition(begin, end) : begin;
+        const auto include = [&](Set whole, Set part, Size size) {
+            unions.unite(at, whole);
+            meets.intersect(at, part);
+            nodes[at].largest = std::max(nodes[at].largest, size);
+        };
+        meets.push(sets[order[begin]]);
         if (middle == begin || middle == end) {
-            for (Size k = begin; k < end; ++k) unions.unite(at, sets[order[k]]);
-            return at;
+            for (Size k = begin; k < end; ++k)
+                include(sets[order[k]], sets[order[k]], cardinality(sets[order[k]]));
+        } else {
+            const Size left = build(begin, middle, depth - 1);
+            const Size right = build(middle, end, depth - 1);
+            nodes[at].right = right;
+            for (const Size child : {left, right})
+                include(unions[child], meets[child], nodes[child].largest);
         }
-        build(begin, middle, depth - 1);
-        const Size right = build(middle, end, depth - 1);
-        nodes[at].right = right;
-        unions.unite(at, unions[at + 1]);
-        unions.unite(at, unions[right]);
+        nodes[at].spare = nodes[at].largest - cardinality(meets[at]);
         return at;
     }
 

@@ -61,6 +61,9 @@ class Sets {
     void unite(Size k, Set set) {
         for (Size w = 0; w < words; ++w) bits[k * words + w] |= set[w];
     }
+    void intersect(Size k, Set set) {
+        for (Size w = 0; w < words; ++w) bits[k * words + w] &= set[w];
+    }
     void resize(Size count) { bits.resize((size_ = count) * words); }
 
     // Appends the intersection of two sets from other lists.

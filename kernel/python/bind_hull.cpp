@@ -59,6 +59,7 @@ void bind_hull(nb::module_& module) {
                  return facets;
              })
         .def_ro("width", &Hull::width)
+        .def_prop_ro("facet_count", [](const Hull& hull) { return hull.facets.size(); })
         .def_prop_ro("heights",
                      [](const Hull& hull) {
                          Vector heights;

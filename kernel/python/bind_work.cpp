@@ -154,10 +154,11 @@ void bind_cone_work(nb::module_& module) {
                 for (const Word p : primes)
                     require(least_prime < p && p < greatest_prime && is_prime(p),
                             "a prime is unfit");
-                Question question{.kind = named<Kind>(kind, {"sum", "ehrhart", "integral"}),
-                                  .primes = std::move(primes),
-                                  .forms = std::move(forms),
-                                  .coefficients = std::move(coefficients)};
+                Question question{
+                    .kind = named<Kind>(kind, {"sum", "ehrhart", "integral", "simplices"}),
+                    .primes = std::move(primes),
+                    .forms = std::move(forms),
+                    .coefficients = std::move(coefficients)};
                 return new ConeWork(std::move(question), method_named(method), instruction_set);
             })
         .def("add_tasks", add_cones)
@@ -168,13 +169,19 @@ void bind_cone_work(nb::module_& module) {
                 require(hull.width == work.d + 1 && hull.lines.empty() && hull.equations.empty(),
                         "the hull does not fit");
                 without_gil(heartbeat, [&](const Poll& poll) {
-                    std::vector<ConeTask> tasks = vertex_cones(hull, interior, all_residues, poll);
-                    std::ranges::move(work.pool.pending, std::back_inserter(tasks));
-                    work.pool.pending = std::move(tasks);
+                    work.add(vertex_cones(hull, interior, all_residues, poll));
                 });
             },
             nb::arg("hull"), nb::arg("interior"), nb::arg("all_residues"),
             nb::arg("heartbeat") = nb::none())
+        .def(
+            "add_pyramids",
+            [](ConeWork& work, const Hull& hull, nb::handle heartbeat) {
+                require(hull.width == work.d && hull.lines.empty() && hull.equations.empty(),
+                        "the hull does not fit");
+                without_gil(heartbeat, [&](const Poll& poll) { work.add(pyramids(hull, poll)); });
+            },
+            nb::arg("hull"), nb::arg("heartbeat") = nb::none())
         .def_prop_ro("instruction_set", &ConeWork::instruction_set)
         .def("take_leaves", &ConeWork::take_leaves)
         .def("take_sums", &ConeWork::take_sums)

@@ -1,5 +1,6 @@
 #include "tasks/cone_task.hpp"
 
+#include <algorithm>
 #include <stdexcept>
 
 namespace pdbarv {
@@ -56,6 +57,32 @@ std::vector<ConeTask> vertex_cones(const Hull& hull, bool interior, bool all_res
         }
         task.weight = triangulation_weight(task.members.size(), d) *
                       static_cast<double>(task.last - task.first);
+    }
+    return tasks;
+}
+
+std::vector<ConeTask> pyramids(const Hull& hull, const Poll& poll) {
+    Size tip = 0;
+    for (Size v = 0; v < hull.rays.size(); ++v) {
+        if (cardinality(hull.incidence[v]) > cardinality(hull.incidence[tip])) tip = v;
+    }
+    const Sets bases = hull.incidence.transposed();
+    std::vector<std::vector<Size>> parts;
+    for (Size f = 0; f < bases.size(); ++f) {
+        if (contains(bases[f], tip)) continue;
+        parts.emplace_back(1, tip);
+        for_each_member(bases[f], [&](Size v) { parts.back().push_back(v); });
+    }
+    std::ranges::sort(parts);  // so that neighbours in the list share most vertices
+
+    ConeTask task;
+    task.pool = std::make_shared<const Matrix>(hull.rays);
+    task.vertex = identity(hull.width + 1)[0];
+    std::vector<ConeTask> tasks;
+    for (std::vector<Size>& members : parts) {
+        poll();
+        task.weight = triangulation_weight(members.size(), hull.width);
+        tasks.emplace_back(task).members = std::move(members);
     }
     return tasks;
 }

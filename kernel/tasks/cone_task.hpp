@@ -49,6 +49,9 @@ struct ConeTask {
 std::vector<ConeTask> vertex_cones(const Hull& hull, bool interior, bool all_residues,
                                    const Poll& poll);
 
+// The cone over a polytope, parted into the pyramids over its facets with their tip at one vertex.
+std::vector<ConeTask> pyramids(const Hull& hull, const Poll& poll);
+
 // A rough ratio of the simplicial cones in triangulations, by the generators beyond the dimension.
 inline double triangulation_weight(Size generators, Size d) {
     const auto excess = static_cast<double>(generators - d + 1);

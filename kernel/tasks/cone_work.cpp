@@ -12,15 +12,15 @@ ConeWork::ConeWork(Size dimension, Strategy chosen, bool lists)
 ConeWork::ConeWork(Question asked, Method method, const std::string& name)
     : d(asked.dimension()),
       pool([this] { return make_worker(); }),
-      strategy{.method = method,
-               .stop = asked.kind == Kind::integral ? Stop::at_once : Stop::by_cost},
+      strategy{.method = asked.kind == Kind::simplices ? Method::primal : method,
+               .stop = asked.integrates() ? Stop::at_once : Stop::by_cost},
       question(std::move(asked)),
       instructions(Instructions(question, name)),
       cost(d, instructions->prices(question)) {}
 
 std::unique_ptr<ConeWork::Worker> ConeWork::make_worker() {
     auto worker = std::make_unique<Worker>();
-    std::shared_ptr<Sink> sink;
+    std::shared_ptr<Sink>& sink = worker->sink;
     if (instructions) {
         sink = instructions->valuation(question, worker->sums);
     } else if (listed) {
@@ -28,8 +28,13 @@ std::unique_ptr<ConeWork::Worker> ConeWork::make_worker() {
     } else {
         sink = std::make_shared<Sink>();
     }
-    worker->cones.emplace(d, strategy, cost, std::move(sink));
+    worker->cones.emplace(d, strategy, cost, sink);
     return worker;
+}
+
+void ConeWork::add(std::vector<ConeTask> tasks) {
+    std::ranges::move(pool.pending, std::back_inserter(tasks));
+    pool.pending = std::move(tasks);
 }
 
 Estimate ConeWork::estimate(double seconds, const Poll& poll) {
@@ -47,6 +52,7 @@ Size ConeWork::take_leaves() {
 Sums ConeWork::take_sums() {
     Sums total;
     for (const auto& worker : pool.workers) {
+        worker->sink->flush();
         for (const auto& [slot, residues] : std::exchange(worker->sums, {})) {
             std::vector<Word>& sum = total[slot];
             sum.resize(residues.size());

@@ -16,7 +16,8 @@ class ConeWork {
         using Task = ConeTask;
 
         Sums sums;
-        std::shared_ptr<Listing> listing;
+        std::shared_ptr<Sink> sink;
+        std::shared_ptr<Listing> listing;  // the sink, if it is one
         std::optional<ConeWorker> cones;
 
         void run(const Task& task, Pace& pace, std::vector<Task>& rest) {
@@ -43,6 +44,7 @@ class ConeWork {
         return instructions ? instructions->name() : "";
     }
 
+    void add(std::vector<ConeTask> tasks);
     Estimate estimate(double seconds, const Poll& poll);
 
     // Each takes what has come since its last call.

@@ -29,7 +29,7 @@ struct Portable {
 }  // namespace
 
 std::unique_ptr<Sink> portable_valuation(const Question& question, Sums& sums) {
-    return std::make_unique<Valuation<Portable>>(question, sums);
+    return make_valuation<Portable>(question, sums);
 }
 
 }  // namespace pdbarv

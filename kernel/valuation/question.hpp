@@ -12,9 +12,10 @@
 namespace pdbarv {
 
 enum class Kind : std::uint8_t {
-    sum,       // over the lattice points
-    ehrhart,   // over the lattice points of the n-th dilation, by powers of n
-    integral,  // over the polytope
+    sum,        // over the lattice points
+    ehrhart,    // over the lattice points of the n-th dilation, by powers of n
+    integral,   // over the polytope, from its vertex cones
+    simplices,  // the same, from cones of one more dimension that part the cone over it
 };
 
 // The weight of a point x is the sum over f and m of coefficients[f][m] l_f(x)^m / m!, where
@@ -25,7 +26,13 @@ struct Question {
     std::vector<Word> primes;
     Matrix forms, coefficients;
 
-    [[nodiscard]] Size dimension() const { return forms[0].size() - 1; }
+    [[nodiscard]] bool integrates() const {
+        return kind == Kind::integral || kind == Kind::simplices;
+    }
+    // Of the cones.
+    [[nodiscard]] Size dimension() const {
+        return forms[0].size() - (kind == Kind::simplices ? 0 : 1);
+    }
     [[nodiscard]] Size degree() const { return coefficients[0].size() - 1; }
 };
 

@@ -33,7 +33,7 @@ std::unique_ptr<Sink> avx512_valuation(const Question& question, Sums& sums) {
 #else
 std::unique_ptr<Sink> avx2_valuation(const Question& question, Sums& sums) {
 #endif
-    return std::make_unique<Valuation<X86>>(question, sums);
+    return make_valuation<X86>(question, sums);
 }
 
 }  // namespace pdbarv

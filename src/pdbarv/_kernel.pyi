@@ -45,6 +45,8 @@ class Hull:
     @property
     def width(self) -> int: ...
     @property
+    def facet_count(self) -> int: ...
+    @property
     def heights(self) -> list[int]:
         """The first entry of each ray."""
 
@@ -73,7 +75,9 @@ class _Work(Generic[_Task]):
     def estimate(self, seconds: float, heartbeat: _Heartbeat = None) -> tuple[float, float]:
         """The pending seconds on one thread, and leaves, from sampling for about this long."""
 
-class ConeWork(_Work[tuple[int, str, _Matrix, Sequence[int], int, int, Sequence[int], Sequence[int]]]):
+class ConeWork(
+    _Work[tuple[int, str, _Matrix, Sequence[int], int, int, Sequence[int], Sequence[int]]]
+):
     """Tasks are (sign, side, generators, vertex, first, last, direction, apex): cone_task.hpp."""
 
     @staticmethod
@@ -84,7 +88,7 @@ class ConeWork(_Work[tuple[int, str, _Matrix, Sequence[int], int, int, Sequence[
 
     @staticmethod
     def valuation(
-        kind: Literal["sum", "ehrhart", "integral"],
+        kind: Literal["sum", "ehrhart", "integral", "simplices"],
         primes: Sequence[int],
         forms: _Matrix,
         coefficients: _Matrix,
@@ -97,6 +101,7 @@ class ConeWork(_Work[tuple[int, str, _Matrix, Sequence[int], int, int, Sequence[
     def add_vertex_cones(
         self, hull: Hull, interior: bool, all_residues: bool, heartbeat: _Heartbeat = None
     ) -> None: ...
+    def add_pyramids(self, hull: Hull, heartbeat: _Heartbeat = None) -> None: ...
     @property
     def instruction_set(self) -> str: ...
     def take_leaves(self) -> int: ...

@@ -42,6 +42,8 @@ def polyhedron_leaves(hull: Hull, control: Control) -> Iterator[Leaf]:
 
 def cone_leaves(normals: Sequence[Row], control: Control) -> Iterator[Leaf]:
     """The same for the pointed, full-dimensional cone {x : normals.x >= 0}, moved to any apex."""
+    if not normals:
+        return iter([Leaf(1, (1,), (), (), ())])
     d = len(normals[0])
     work = ConeWork.decomposition(d, "pd", "l1", 1, listed=True)
     work.add_tasks([(1, "dual", normals, (1,) + (0,) * d, 1, 2, (), ())])

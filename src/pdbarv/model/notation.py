@@ -53,7 +53,9 @@ def signed_sum(terms: Iterable[tuple[Rational, str]], latex: bool = False) -> st
     words = []
     for coefficient, factor in terms:
         if coefficient:
-            size = "" if abs(coefficient) == 1 and factor else number(abs(coefficient), latex)
+            size = (
+                "" if abs(coefficient) == 1 and factor else number(coefficient, latex).lstrip("-")
+            )
             term = (" " if latex else "*").join(filter(None, [size, factor]))
             words += ["-" if coefficient < 0 else "+", term]
     return "-" * (words[0] == "-") + " ".join(words[1:]) if words else "0"

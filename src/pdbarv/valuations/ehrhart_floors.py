@@ -42,7 +42,7 @@ class FloorForm:
         return simplest(sum(Fraction(int(value.p), int(value.q)) for value in values))
 
     def written(self, latex: bool, control: Control) -> str:
-        """The first step divides the others. floor(n/k) - floor((n - 1)/k) is 1 if k | n, else 0."""
+        """The first step divides the others. floor(n/k) - floor((n - 1)/k) tells if k | n."""
         style = "latex" if latex else "text"
         (step, first), *others = self._terms(control).items()
         formula = first.written(style)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from fractions import Fraction
-from math import factorial, lcm
+from math import factorial, gcd, lcm, prod
 from typing import Any, Unpack
 
 from pdbarv.control import Control, JobOptions
@@ -40,7 +41,8 @@ def integrate(
 
 
 def integral(P: Polyhedron, polynomial: Polynomial, control: Control) -> Rational:
-    """Brion's theorem holds for integrals, where a simplicial cone needs no decomposition."""
+    """By Brion's theorem, which needs no decomposition here; or by a triangulation of the polytope,
+    which is the shorter where it has no more vertices than facets."""
 
     def plan(attempt: int) -> list[Job]:
         form = lattice_form(P, control)
@@ -55,16 +57,25 @@ def integral(P: Polyhedron, polynomial: Polynomial, control: Control) -> Rationa
         }
         if not form.dimension or not shrunk:
             return [known_job(evaluate(shrunk, form.chart.basis[0][1:]))]
-        # Over a lattice simplex, a monomial of degree m integrates to a multiple of 1 / (d + m)!.
-        weight = Weight(shrunk, form)
-        order = form.dimension + weight.degree
-        scale = factorial(order) * lcm(*form.hull.heights) ** order
+        weight, heights = Weight(shrunk, form), form.hull.heights
+        scale = _common_denominator(heights, form.dimension, weight.degree)
+        kind = "simplices" if len(heights) <= form.hull.facet_count else "integral"
         meaning = {
             "bound": scale * form.most_points() * weight.largest(),
             "scale": scale,
             "denominator": scale * weight.denominator,
         }
-        return [cone_job("integral", weight, meaning, attempt, control)]
+        return [cone_job(kind, weight, meaning, attempt, control)]
 
     problem = {"question": "integral", "polyhedron": P, "weight": polynomial}
     return value_of(solve(problem, plan, control)[0])
+
+
+def _common_denominator(heights: list[int], d: int, degree: int) -> int:
+    """Of the integrals of monomials over simplices whose vertices have these denominators q_i.
+
+    With L their lcm, (d + m)! L^m Q clears one of degree m, both for Q = L^d and for Q = prod q_i.
+    """
+    L = lcm(*heights)
+    product = prod(q ** min(repeats, d + 1) for q, repeats in Counter(heights).items())
+    return int(factorial(d + degree) * L**degree * gcd(product, L**d))

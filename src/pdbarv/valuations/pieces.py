@@ -5,17 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from pdbarv._kernel import Hull, lll
+from pdbarv._kernel import Hull
 from pdbarv.control import Control
 from pdbarv.errors import UnboundedError
 from pdbarv.lattice.form import LatticeForm, lattice_form
-from pdbarv.lattice.hermite import apply, identity, unimodular_inverse
+from pdbarv.lattice.hermite import apply, unimodular_inverse
 from pdbarv.lattice.hull import tightened
+from pdbarv.lattice.narrow import narrow_forms
 from pdbarv.model.numbers import Row
 from pdbarv.model.polyhedron import Polyhedron
 from pdbarv.valuations.count import count_points
-
-SAMPLED_VERTICES = 120
 
 
 class Piece(NamedTuple):
@@ -42,7 +41,7 @@ class Piece(NamedTuple):
     def _upright(cls, basis: Sequence[Row], hull: Hull, control: Control) -> Piece | None:
         if hull.width == 1:
             return cls(basis, hull, (), control)
-        forms = _narrow_forms(hull, control)
+        forms = narrow_forms(hull, control)
         vectors = unimodular_inverse(forms)
         hull = hull.in_coordinates(vectors, forms)
         heights, *columns = zip(*hull.rays)
@@ -110,21 +109,3 @@ def occupied_form(P: Polyhedron, control: Control) -> LatticeForm | None:
 def _combinations(rows: Iterable[Row], basis: Sequence[Row]) -> list[Row]:
     columns = list(zip(*basis))
     return [apply(columns, row) for row in rows]
-
-
-def _narrow_forms(hull: Hull, control: Control) -> list[Row]:
-    """A basis of the affine forms: 1, then those that LLL finds to vary least over some vertices.
-
-    The vertices are rounded, more finely the wider the polytope is, so that a needle stays thin.
-    """
-    total, d = len(hull.heights), hull.width - 1
-    sample = [hull.ray(k) for k in range(0, total, -(-total // SAMPLED_VERTICES))]
-    one, *axes = identity(d + 1)
-    unit = max(high - low for low, high in map(hull.extent, axes)) << 10
-    rows = []
-    for j, axis in enumerate(axes, 1):
-        values = [unit * vertex[j] // vertex[0] for vertex in sample]
-        mean = sum(values) // len(values)
-        rows.append((*(x - mean for x in values), *axis[1:], -(mean // unit)))
-    reduced = lll(rows, len(sample) + d, control.heartbeat)
-    return [one, *((row[-1], *row[-d - 1 : -1]) for row in reduced)]

@@ -86,7 +86,7 @@ def cone_job(
     interior: bool = False,
     method: str = "pd",
 ) -> Job:
-    """The job on the vertex cones of a polytope of positive dimension, for a non-zero weight.
+    """The job on the cones of a polytope of positive dimension, for a non-zero weight.
 
     Its results times meaning["scale"] must be integers of at most meaning["bound"].
     """
@@ -100,7 +100,10 @@ def cone_job(
         "coefficients": coefficients,
     }
     work = cone_work(spec)
-    work.add_vertex_cones(form.hull, interior, kind == "ehrhart", control.heartbeat)
+    if kind == "simplices":
+        work.add_pyramids(form.hull, control.heartbeat)
+    else:
+        work.add_vertex_cones(form.hull, interior, kind == "ehrhart", control.heartbeat)
     return Job(spec, meaning, work)
 
 

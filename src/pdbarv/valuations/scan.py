@@ -6,10 +6,11 @@ import time
 from collections.abc import Callable
 from math import inf, lgamma, log
 
-from pdbarv._kernel import Hull, ScanWork, lll
+from pdbarv._kernel import ScanWork
 from pdbarv.control import Control
 from pdbarv.lattice.form import LatticeForm
 from pdbarv.lattice.hermite import identity, unimodular_inverse
+from pdbarv.lattice.narrow import narrow_forms
 from pdbarv.tasks.job import Job
 
 TRIAL = 0.01
@@ -19,7 +20,6 @@ GLANCE = 0.002
 SHARE = 0.1
 """Of the expected time of the cones, what preparing a scan may take."""
 SECONDS_A_LINE = 2e-8
-SAMPLED_VERTICES = 60
 
 
 class _TooSlowError(Exception):
@@ -73,7 +73,8 @@ def _sampled_seconds(cones: Job, patience: float, control: Control) -> float | N
 
 def scan_job(form: LatticeForm, interior: bool, rival: float, control: Control) -> Job | None:
     """A scan, unless it is plainly slower than `rival` seconds, or its numbers are too large."""
-    hull = _upright(form.hull, control)
+    forms = narrow_forms(form.hull, control)
+    hull = form.hull.in_coordinates(unimodular_inverse(forms), forms)
     box = [hull.extent(unit) for unit in identity(hull.width)[1:]]
     # A polytope fills at least some 1/d! of a box that fits it well.
     widths = sorted(max(high - low - 1, 1) for low, high in box)
@@ -92,22 +93,3 @@ def scan_job(form: LatticeForm, interior: bool, rival: float, control: Control) 
         {"denominator": 1},
         work,
     )
-
-
-def _upright(hull: Hull, control: Control) -> Hull:
-    """The polytope near the origin, in coordinates along which it is narrow, the narrowest first.
-
-    LLL finds the forms that vary least over a sample of the vertices.
-    """
-    total, d = len(hull.heights), hull.width - 1
-    sample = [hull.ray(k) for k in range(0, total, -(-total // SAMPLED_VERTICES))]
-    unit = 2**8
-    columns = [[unit * vertex[j] // vertex[0] for vertex in sample] for j in range(1, d + 1)]
-    means = [sum(column) // len(sample) for column in columns]
-    rows = [
-        (*(x - mean for x in column), *axis, -(mean // unit))
-        for column, mean, axis in zip(columns, means, identity(d))
-    ]
-    reduced = lll(rows, len(sample) + d, control.heartbeat)
-    forms = [*identity(d + 1)[:1], *((row[-1], *row[-d - 1 : -1]) for row in reduced)]
-    return hull.in_coordinates(unimodular_inverse(forms), forms)
