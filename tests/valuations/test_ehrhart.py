@@ -92,6 +92,13 @@ def test_floors_agree_with_tables(P, power):
     assert all(floors.at(n, Control()) == E(n) for n in (5, -7, -12, 1, 2, 6, 60))
 
 
+def test_many_strict_rows_through_a_vertex():
+    """The open cross-polytope has 3^5 faces, and 2^32 sets of facets."""
+    P = pb.Polyhedron(5, strict=[(1, *signs) for signs in product((1, -1), repeat=5)])
+    assert pb.ehrhart(P)(9) == pb.count(P.dilate(9))
+    assert pb.ehrhart("x > 0; 3001x <= 1")(-5) == -1
+
+
 def test_edge_cases():
     assert (str(pb.ehrhart("1 <= x <= 0")), str(pb.ehrhart("1 <= x <= 0").series)) == ("0", "0")
     point = pb.ehrhart("3x = 2", weight="x")

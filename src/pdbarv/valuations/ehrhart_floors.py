@@ -26,9 +26,9 @@ class FloorForm:
             terms: dict[int, StepPolynomial] = {}
             for sign, form in faces_of(self._polyhedron, control):
                 step = form.chart.step
-                term = ehrhart_steps(form, self._weight, control).substituted(["n"], [(0, 1)], step)
-                total = terms.get(step, StepPolynomial.of(["n"]))
-                terms[step] = total + term if sign > 0 else total - term
+                weight = {a: sign * c for a, c in self._weight.items()}
+                term = ehrhart_steps(form, weight, control).substituted(["n"], [(0, 1)], step)
+                terms[step] = terms.get(step, StepPolynomial.of(["n"])) + term
             self._by_step = terms
         return self._by_step
 

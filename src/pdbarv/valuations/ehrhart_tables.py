@@ -6,7 +6,7 @@ vertex needs q valuations, however large the period of the whole polytope is.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections import Counter
 from fractions import Fraction
 from functools import cache
 from math import factorial, lcm, prod
@@ -14,6 +14,7 @@ from math import factorial, lcm, prod
 from pdbarv.control import Control
 from pdbarv.errors import UnboundedError
 from pdbarv.lattice.form import LatticeForm, lattice_form
+from pdbarv.lattice.hermite import apply
 from pdbarv.lattice.hull import constraints
 from pdbarv.model.numbers import Rational
 from pdbarv.model.polyhedron import Polyhedron
@@ -27,21 +28,37 @@ Face = tuple[int, LatticeForm]
 
 
 def faces_of(P: Polyhedron, control: Control) -> list[Face]:
-    """Closed faces whose signed sum is P: inclusion and exclusion over its strict inequalities."""
-    if P.strict:
-        P = constraints(P)
-    closure = P._replace(inequalities=P.inequalities + P.strict, strict=()) if P.strict else P
+    """Closed faces whose signed sum is P, the closure first.
 
-    def within(face: Polyhedron, sign: int, first: int) -> Iterator[Face]:
-        if form := lattice_form(face, control):
-            if not form.is_bounded:
-                raise UnboundedError("the polyhedron is unbounded")
-            yield sign, form
-            for k in range(first, len(P.strict)):
-                smaller = face._replace(equations=(*face.equations, P.strict[k]))
-                yield from within(smaller, -sign, k + 1)
-
-    return [] if P.strict and not lattice_form(P, control) else list(within(closure, 1, 0))
+    The indicator of P is that of the closure times 1 - [F] for the face F of each strict row. A
+    face is known by its vertices, so the product is multiplied out face by face.
+    """
+    closure = lattice_form(P, control)
+    if closure is None:
+        return []
+    if not closure.is_bounded:
+        raise UnboundedError("the polyhedron is unbounded")
+    if not P.strict:
+        return [(1, closure)]
+    vertices = closure.hull.rays
+    tight = {
+        row: frozenset(k for k, x in enumerate(apply(vertices, closure.chart.pull(row))) if not x)
+        for row in P.strict
+    }
+    signs = Counter({frozenset(range(len(vertices))): 1})
+    for wall in tight.values():
+        for face, sign in list(signs.items()):
+            control.heartbeat()
+            if sign and face & wall:
+                signs[face & wall] -= sign
+    P = constraints(P)
+    closed = P._replace(inequalities=P.inequalities + P.strict, strict=())
+    faces = []
+    for face, sign in signs.items():
+        walls = tuple(row for row, wall in tight.items() if face <= wall)
+        if sign and (form := lattice_form(closed._replace(equations=P.equations + walls), control)):
+            faces.append((sign, form))
+    return faces
 
 
 def table_size(faces: list[Face]) -> int:
