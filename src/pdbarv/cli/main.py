@@ -111,6 +111,10 @@ def _supervise(arguments: argparse.Namespace, stack: ExitStack) -> None:
         from pdbarv.cli.stopping import terminating_gently
 
         stack.enter_context(terminating_gently())
+    if getattr(arguments, "scheduler", None) and not arguments.verbose:
+        import logging
+
+        logging.disable()  # Dask logs tracebacks for troubles that get a message of ours
     if getattr(arguments, "time_limit", None):
         from pdbarv.cli.stopping import alarm
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -29,22 +30,27 @@ class ProgressLine:
         return getattr(self._stdout, name)
 
     def __call__(self, progress: Progress) -> None:
-        if self._closed or progress.elapsed < DELAY:
-            return
+        if not self._closed and progress.elapsed >= DELAY:
+            with suppress(OSError):  # a job may outlive its terminal
+                self._draw(progress)
+
+    def _draw(self, progress: Progress) -> None:
         if self._bar is None:
             self._bar = _new_bar()
+            self._bar.start()
+            self._bar.console.show_cursor()  # or a killed process would leave it hidden
         (task,) = self._bar.tasks
         task.total = None if progress.fraction is None else 1
         done = progress.fraction or 0
         self._bar.update(task.id, description=progress.stage, completed=done, text=_text(progress))
-        self._bar.start()
         self._bar.refresh()
 
     def close(self) -> None:
         if not self._closed:
             self._closed, sys.stdout = True, self._stdout
             if self._bar:
-                self._bar.stop()
+                with suppress(OSError):
+                    self._bar.stop()
 
 
 def _new_bar() -> rich.progress.Progress:

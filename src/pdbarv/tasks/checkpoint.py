@@ -19,6 +19,7 @@ OVERHEAD = 0.02
 """The share of the time that saving may take; the interval stretches to keep to it."""
 SECONDS_A_TASK = 1.5e-5
 """A guess at the cost of saving, until it has been measured."""
+NOTICEABLE = 1.0
 ECHO = 0.5
 """Seconds in which another SIGINT is taken for the same one: `timeout` sends each twice."""
 
@@ -57,6 +58,8 @@ class Checkpoint:
             except BaseException as error:
                 in_step = error is control.stopped_by or isinstance(error, ClusterError)
                 if in_step and not isinstance(error, MemoryError):
+                    if (cost := self._expected_cost(state)) > NOTICEABLE:
+                        _warn(f"saving takes about {cost:.0f} s; another Ctrl-C would skip it")
                     trouble = self._save(state, _until_interrupted_again(signals))
                     error.add_note(trouble or f"the work so far is saved in {self._file.name}")
                 raise
@@ -70,10 +73,12 @@ class Checkpoint:
         """A young run is saved more often than the interval asks."""
         now, control = time.monotonic(), self._control
         interval = INTERVAL if control.checkpoint_interval is None else control.checkpoint_interval
-        cost = self._cost or SECONDS_A_TASK * sum(len(job.work) for job in state.jobs)
         early = max(1, (now - control.started) / 2)
-        if now - self._saved >= max(min(interval, early), cost / OVERHEAD):
+        if now - self._saved >= max(min(interval, early), self._expected_cost(state) / OVERHEAD):
             _warn(self._save(state, control.heartbeat))
+
+    def _expected_cost(self, state: State) -> float:
+        return self._cost or SECONDS_A_TASK * sum(len(job.work) for job in state.jobs)
 
     def _save(self, state: State, heartbeat: Callable[[], None]) -> str | None:
         """Returns what went wrong, if anything: a full disk is no reason to lose days of work."""
@@ -111,6 +116,6 @@ def _summary(state: State) -> str:
     return f"{cones} cones done, {tasks} tasks left"
 
 
-def _warn(trouble: str | None) -> None:
-    if trouble:
-        warnings.warn(trouble, RuntimeWarning, stacklevel=2)
+def _warn(message: str | None) -> None:
+    if message:
+        warnings.warn(message, RuntimeWarning, stacklevel=2)

@@ -7,11 +7,13 @@ the job is at all times a whole state for a checkpoint.
 
 from __future__ import annotations
 
+import asyncio
 import concurrent.futures
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from math import ceil
 from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
@@ -19,6 +21,7 @@ from typing import Any, TypeVar
 from pdbarv import __version__
 from pdbarv.control import Control
 from pdbarv.errors import ClusterError, InputError
+from pdbarv.model.extras import require
 from pdbarv.tasks.batch import MOST_TASKS, Batch, pack, slotted
 from pdbarv.tasks.encoding import decode, encode
 from pdbarv.tasks.job import Job
@@ -26,7 +29,7 @@ from pdbarv.tasks.job import Job
 CONNECT_SECONDS = 10
 TURN = 2.0
 """Seconds that a worker spends on a batch before it hands back what is left."""
-TURNS_A_SECOND = 100
+TURNS_A_SECOND = 40
 """The most that the scheduler is asked for: on a large cluster, turns are longer."""
 HURRY = 5
 """How much shorter turns are while there are too few batches to go round."""
@@ -41,14 +44,10 @@ Result = TypeVar("Result")
 def connected(control: Control) -> Iterator[Cluster]:
     """The user's client, or one of our own for the scheduler's address."""
     with control.stage("connect") as remarks:
-        try:
-            from distributed import Client
-        except ImportError:
-            raise ClusterError("a cluster needs Dask: pip install 'pdbarv[dask]'") from None
-        client = control.client
-        if client is None:
-            client = _connect(Client, control)
-        elif not isinstance(client, Client) or client.asynchronous:
+        dask, client = require("distributed", "dask"), control.client
+        if control.scheduler:
+            client = _in_background(partial(_connect, dask, control.scheduler), control).result()
+        elif not isinstance(client, dask.Client) or client.asynchronous:
             raise InputError("the client must be a dask.distributed.Client, and not asynchronous")
         cluster = Cluster(client, control)
         remarks.append(f"{cluster.cores} cores")
@@ -56,19 +55,25 @@ def connected(control: Control) -> Iterator[Cluster]:
         yield cluster
     finally:
         cluster.release()
-        if control.client is None:
+        if control.scheduler:
             with suppress(OSError):
                 client.close(timeout=0.2)
 
 
-def _connect(client_type: Any, control: Control) -> Any:
-    call = _in_background(
-        lambda: client_type(control.scheduler, timeout=CONNECT_SECONDS, set_as_default=False),
-        control,
-    )
-    if error := call.exception():
-        raise ClusterError(f"cannot reach the scheduler at {control.scheduler}: {_brief(error)}")
-    return call.result()
+def _connect(dask: Any, address: str) -> Any:
+    """A client would wait for ever at a port that accepts and then says nothing: so knock first."""
+
+    async def knock() -> None:
+        async with asyncio.timeout(1.1 * CONNECT_SECONDS):
+            arguments = dask.Security().get_connection_args("client")
+            await (await dask.connect(address, timeout=CONNECT_SECONDS, **arguments)).close()
+
+    try:
+        asyncio.run(knock())
+        return dask.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except Exception as error:
+        cause = _brief(error) if str(error) else "it does not answer"
+        raise ClusterError(f"cannot reach the scheduler at {address}: {cause}") from error
 
 
 class Cluster:
@@ -111,24 +116,25 @@ class Cluster:
     def _send(self, job: Job) -> None:
         """The newest batches go first, which keeps their number as small as a depth-first stack."""
         wanted = DEPTH * max(self.cores, 1)
+        turn = max(TURN, self.cores / TURNS_A_SECOND)
         while len(self._out) < wanted and (self._waiting or job.work):
             self._control.heartbeat()
-            batch = self._waiting.pop() if self._waiting else self._new_batch(job, wanted)
-            seconds = max(TURN, self.cores / TURNS_A_SECOND)
-            if len(self._out) + len(self._waiting) + len(job.work) < wanted:
-                seconds /= HURRY
+            batch = self._waiting.pop() if self._waiting else self._new_batch(job, wanted, turn)
+            scarce = len(self._out) + len(self._waiting) + len(job.work) < wanted
+            seconds = turn / HURRY if scarce else turn
             try:
                 future = self._client.submit(
                     _turn_on_worker(), __version__, self._spec, batch.packed, seconds, pure=False
                 )
             except Exception as error:
-                raise ClusterError(f"the scheduler is lost: {_brief(error)}") from error
+                raise self._failure(error) from error
             self._out[future] = batch
             future.add_done_callback(self._returned.put)
 
-    def _new_batch(self, job: Job, wanted: int) -> Batch:
-        """Batches shrink as the tasks run out, so that the workers end together."""
-        tasks = job.work.take_tasks(min(ceil(len(job.work) / (2 * wanted)), MOST_TASKS))
+    def _new_batch(self, job: Job, wanted: int, turn: float) -> Batch:
+        """Batches shrink to a short turn as the tasks run out, so that the workers end together."""
+        size = max(len(job.work) / (2 * wanted), turn / HURRY / max(self._seconds_a_task, 1e-9))
+        tasks = job.work.take_tasks(ceil(min(size, MOST_TASKS)))
         batch = Batch(pack(job, tasks), len(tasks) * self._seconds_a_task)
         job.batches.add(batch)
         return batch
@@ -157,10 +163,13 @@ class Cluster:
     def _ask(self, question: Callable[[], Result]) -> Result:
         call = _in_background(question, self._control)
         if error := call.exception():
-            lost = self._client.status != "running"
-            trouble = "the scheduler is lost" if lost else "the cluster failed"
-            raise ClusterError(f"{trouble}: {_brief(error)}") from error
+            raise self._failure(error) from error
         return call.result()
+
+    def _failure(self, error: BaseException) -> ClusterError:
+        if self._client.status != "running":
+            return ClusterError("the connection to the scheduler is lost")
+        return ClusterError(f"the cluster failed: {_brief(error)}")
 
 
 def _turn_on_worker() -> Callable[[str, bytes, bytes, float], Any]:
@@ -188,7 +197,7 @@ def _turn_on_worker() -> Callable[[str, bytes, bytes, float], Any]:
 def _in_background(
     function: Callable[[], Result], control: Control
 ) -> concurrent.futures.Future[Result]:
-    """The finished call. A silent scheduler would block it, and with it Ctrl-C and the clock."""
+    """The finished call. It is awaited with a heartbeat, as a silent scheduler may block it."""
     call: concurrent.futures.Future[Result] = concurrent.futures.Future()
 
     def run() -> None:

@@ -17,6 +17,8 @@ SAMPLING = 1.5
 """The most seconds that an estimate samples for."""
 OVERHEAD = 0.01
 """The share of the time that progress samples for."""
+PAUSE = 1.0
+"""The least seconds between two samples."""
 MEMORY = 5
 """How many samples the time left is averaged over."""
 
@@ -72,7 +74,7 @@ class Gauge:
     def __init__(self, state: State, control: Control) -> None:
         self._state, self._control = state, control
         self._started = self._sampled = time.monotonic()
-        self._pause = 0.3
+        self._pause = PAUSE / 3
         self._samples = 0
         self._total = 0.0
         self._cores = 1
@@ -93,7 +95,7 @@ class Gauge:
         self._total += (state.seconds + left - self._total) / self._samples
         self._sampled = time.monotonic()
         cost = self._sampled - now
-        self._pause = max(1, min((now - self._started) / 20, 30), cost / OVERHEAD / 2)
+        self._pause = max(PAUSE, min((now - self._started) / 20, 30), cost / OVERHEAD / 2)
 
     def read(self, report: Progress) -> Progress:
         done = self._state.seconds

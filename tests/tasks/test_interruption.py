@@ -1,0 +1,133 @@
+"""Ctrl-C, the time limit, the end of memory, and calls from several threads."""
+
+import os
+import resource
+import signal
+import sys
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from long_jobs import (
+    ENDLESS,
+    ENDLESS_PLAN,
+    always_scan,
+    await_line,
+    ended,
+    fillings,
+    knapsack,
+    run,
+    started,
+)
+
+import pdbarv as pb
+from pdbarv.memory import check_memory
+
+linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's limits on memory")
+
+
+@pytest.mark.parametrize(
+    ("words", "last_stage"),
+    [
+        (["count", "-e", ENDLESS_PLAN], "lattice"),
+        (["count", "-e", ENDLESS, "--threads", 1], "route"),
+        (["count", "-e", ENDLESS, "--threads", 3, "--weight", "x1"], "vertices"),
+        (["ehrhart", "-e", knapsack(30, 200, 1)], "vertices"),
+    ],
+    ids=["vertices", "cones", "threads", "ehrhart"],
+)
+def test_ctrl_c_ends_the_command_without_a_traceback(words, last_stage):
+    with started(*words, "--verbose") as process:
+        await_line(process, last_stage)
+        time.sleep(0.1)
+        process.send_signal(signal.SIGINT)
+        assert ended(process) == (130, "", "pdbarv: interrupted\n")
+
+
+@pytest.mark.parametrize(
+    "words",
+    [["count", "-"], ["volume", "-e", ENDLESS_PLAN], ["count", "-e", ENDLESS]],
+    ids=["reading", "vertices", "cones"],
+)
+def test_the_time_limit_has_its_own_status(words):
+    assert run(*words, "--time-limit", 0.3) == (4, "", "pdbarv: the time limit of 0.3 s ran out\n")
+
+
+@pytest.mark.parametrize(
+    ("text", "stage"),
+    [(ENDLESS_PLAN, "vertices"), (ENDLESS, "cones"), (knapsack(16), "scan")],
+    ids=["vertices", "cones", "scan"],
+)
+def test_the_library_is_usable_after_a_keyboard_interrupt(text, stage, monkeypatch):
+    if stage == "scan":
+        always_scan(monkeypatch)
+    timer = threading.Timer(0.03, os.kill, (os.getpid(), signal.SIGINT))
+
+    def interrupt_soon(progress):
+        if progress.stage == stage and timer.ident is None:
+            timer.start()
+
+    with pytest.raises(KeyboardInterrupt):
+        pb.count(text, progress=interrupt_soon, time_limit=30)
+    assert pb.count(knapsack(4)) == fillings(4)
+
+
+def test_the_time_limit_reaches_questions_that_the_library_asks_itself():
+    with pytest.raises(pb.TimeLimitError):
+        pb.count(f"{ENDLESS}; y >= 0", time_limit=0.2)
+
+
+@linux_only
+def test_running_out_of_memory_gives_a_message():
+    def limit():
+        resource.setrlimit(resource.RLIMIT_DATA, (60 << 20, 60 << 20))
+
+    words = ["count", "-e", ENDLESS_PLAN, "--threads", 2]
+    assert run(*words, preexec_fn=limit) == (5, "", "pdbarv: out of memory\n")
+
+
+@linux_only
+def test_threads_that_get_no_memory_are_done_without():
+    def limit():
+        resource.setrlimit(resource.RLIMIT_DATA, (120 << 20, 120 << 20))
+
+    outcome = run("count", "-e", knapsack(11), "--threads", 64, preexec_fn=limit)
+    assert outcome in [(0, f"{fillings(11)}\n", ""), (5, "", "pdbarv: out of memory\n")]
+
+
+@pytest.mark.parametrize(
+    ("available", "group", "limits", "full"),
+    [
+        (5000, "0::/job/step", {"job/memory.max": "max"}, False),
+        (10, "0::/", {}, True),
+        (5000, "0::/job/step", {"job/memory.max": 1020 << 10, "job/step/memory.max": "max"}, True),
+        (5000, "0::/job/step", {"job/memory.max": 2000 << 10}, False),
+        (5000, "4:memory:/job", {"memory/job/memory.limit_in_bytes": 1020 << 10}, True),
+    ],
+)
+def test_memory_is_given_up_before_the_system_would_kill(tmp_path, available, group, limits, full):
+    files = {
+        "proc/self/status": "Name:\tpdbarv\nVmRSS:\t 1000 kB",
+        "proc/meminfo": f"MemAvailable: {available} kB\nSwapFree: 0 kB\nHugePages_Total: 0",
+        "proc/self/cgroup": group,
+    } | {f"sys/fs/cgroup/{name}": limit for name, limit in limits.items()}
+    for name, text in files.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(f"{text}\n")
+    try:
+        check_memory(str(tmp_path))
+    except MemoryError:
+        assert full
+    else:
+        assert not full
+
+
+def test_calls_from_several_threads_do_not_meet(tmp_path):
+    shared = pb.parse(knapsack(10))
+    with ThreadPoolExecutor(6) as pool:
+        stopped = pool.submit(pb.count, ENDLESS, time_limit=0.1, checkpoint=tmp_path / "stopped")
+        calls = [pool.submit(pb.count, shared, threads=n) for n in (1, 2, 3)]
+        calls += [pool.submit(pb.count, knapsack(d), checkpoint=tmp_path / str(d)) for d in (8, 9)]
+    assert [call.result() for call in calls] == [fillings(d) for d in (10, 10, 10, 8, 9)]
+    assert isinstance(stopped.exception(), pb.TimeLimitError)
