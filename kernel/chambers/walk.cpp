@@ -138,20 +138,16 @@ Matrix ChamberWalk::facets(const Numbers& members, const Poll& poll) const {
 // of the chambers is convex. The start itself counts as moved by (e, e^2, ..) for a small e > 0.
 // Each row is then rounded to the tightest one with the same integer points.
 void ChamberWalk::share_walls(Matrix closed, Chamber& chamber) const {
-    bool is_cone = true;
-    bool unchanged = true;
     for (Vector& row : closed) {
         Vector slope(row.begin() + 1, row.end());
         const Integer content = make_primitive(slope);
         if (!content) continue;
         int side = sign(dot(row, start));
         for (Size j = 0; side == 0; ++j) side = sign(row[j]);
-        is_cone = is_cone && !row[0];
-        unchanged = unchanged && side > 0 && content == 1;
+        chamber.is_cone = chamber.is_cone && !row[0];
         slope.insert(slope.begin(), (row[0] - (side > 0 ? 0 : 1)) / content);
         chamber.rows.push_back(std::move(slope));
     }
-    chamber.plain = is_cone || unchanged;
 }
 
 // The vertices beyond a facet of their chamber; none if the polytopes are empty there.

@@ -37,8 +37,8 @@ class ChamberWalk {
 
     struct Chamber {
         Numbers vertices, neighbours;
-        Matrix rows;         // of its share of the integer points q, each of which has one chamber
-        bool plain = false;  // whether these are known to be the facets of a set of full dimension
+        Matrix rows;  // of its share of the integer points q, each of which has one chamber
+        bool is_cone = true;
     };
 
     // The hull is the cone over the points (1, q, y), where (1, q) has this width. It has full

@@ -37,13 +37,15 @@ class Group {
     }
 
     [[nodiscard]] Size rank() const { return steps.size(); }
+    [[nodiscard]] Word order(Size t) const { return steps[t].order; }
     [[nodiscard]] Size pivot(Size t) const { return steps[t].pivot; }
     [[nodiscard]] std::span<const Word> generator(Size t) const {
         return {echelon.data() + t * d, d};
     }
 
     // The generator to add next. The D steps after restart() reach each element once: the walk
-    // covers a coset of each subgroup before it moves to the next.
+    // covers a coset of each subgroup before it moves to the next. Right after generate() the start
+    // counts as reached.
     Size step() {
         Size t = steps.size() - 1;
         while (t > 0 && ++steps[t].taken == steps[t].order) steps[t--].taken = 0;

@@ -40,6 +40,12 @@ Simplicial Simplicial::switched() const {
     return other;
 }
 
+bool Simplicial::is_open(Size j, const Vector& direction) const {
+    const Vector& normal = normals()[j];
+    if (const Integer slope = dot(normal, direction)) return slope < 0;
+    return *std::ranges::find_if(normal, [](const Integer& x) { return x != 0; }) < 0;
+}
+
 Vector Simplicial::rounded(const Vector& apex) const {
     Vector point(generators.size());
     for (Size j = 0; j < point.size(); ++j) {

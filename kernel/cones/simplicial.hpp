@@ -31,6 +31,9 @@ struct Simplicial {
     // The same cone, described from the other side.
     [[nodiscard]] Simplicial switched() const;
 
+    // Whether the direction, plus a small multiple of (e, e^2, ..), leaves through facet j.
+    [[nodiscard]] bool is_open(Size j, const Vector& direction) const;
+
     // The apex (q, q v), with each normals()[j].v rounded up: the cone keeps its lattice points.
     [[nodiscard]] Vector rounded(const Vector& apex) const;
 

@@ -24,7 +24,7 @@ nb::tuple walk_chambers(const Hull& hull, Size width, bool split, nb::handle hea
     nb::list chambers;
     for (const ChamberWalk::Chamber& chamber : walk.chambers) {
         chambers.append(nb::make_tuple(to_bits(chamber.vertices), to_rows(chamber.rows),
-                                       chamber.plain, chamber.neighbours));
+                                       chamber.is_cone, chamber.neighbours));
     }
     return nb::make_tuple(vertices, chambers);
 }

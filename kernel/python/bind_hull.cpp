@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "cones/h_star.hpp"
 #include "polytope/hull.hpp"
 #include "python/convert.hpp"
 
@@ -49,6 +50,19 @@ void bind_hull(nb::module_& module) {
             nb::arg("width"), nb::arg("rows"), nb::arg("heartbeat") = nb::none())
         .def("dual", &Hull::dual)
         .def("extent", extent)
+        .def(
+            "h_star",
+            [](const Hull& hull, double seconds, nb::handle heartbeat) {
+                const auto is_lattice_point = [](const Vector& ray) { return ray[0] == 1; };
+                require(hull.width > 1 && hull.lines.empty() && hull.equations.empty() &&
+                            !hull.rays.empty() && std::ranges::all_of(hull.rays, is_lattice_point),
+                        "this is no lattice polytope");
+                const auto found = without_gil(
+                    heartbeat, [&](const Poll& poll) { return h_star(hull, seconds, poll); });
+                return found ? std::optional(std::pair(found->dilation, found->vector))
+                             : std::nullopt;
+            },
+            nb::arg("seconds"), nb::arg("heartbeat") = nb::none())
         .def("in_coordinates", in_coordinates)
         .def("ray", [](const Hull& hull, Size k) { return to_row(hull.rays.at(k)); })
         .def("facets_at",

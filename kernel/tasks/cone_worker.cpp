@@ -6,16 +6,10 @@
 namespace pdbarv {
 namespace {
 
-// Whether the perturbed direction leaves through the facet with this inner normal.
-bool is_open(const Vector& normal, const Vector& direction) {
-    if (const Integer slope = dot(normal, direction)) return slope < 0;
-    return *std::ranges::find_if(normal, [](const Integer& x) { return x != 0; }) < 0;
-}
-
 // A cone with an open facet is minus the closed cone with the opposite generator negated.
 Simplicial closed(Simplicial cone, const Vector& direction) {
     for (Size j = 0; j < direction.size(); ++j) {
-        if (!is_open(cone.adjugate[j], direction)) continue;
+        if (!cone.is_open(j, direction)) continue;
         cone.negate_generator(j);
         cone.sign = -cone.sign;
     }

@@ -38,6 +38,9 @@ class Hull:
     def extent(self, form: Sequence[int], /) -> tuple[int, int]:
         """The least and the greatest value of an affine form at the vertices, rounded outwards."""
 
+    def h_star(self, seconds: float, heartbeat: _Heartbeat = None) -> tuple[int, list[int]] | None:
+        """For a lattice polytope v + n Q, with n greatest: n and Q's h*-vector, if time allows."""
+
     def ray(self, k: int, /) -> _Row: ...
     def facets_at(self, k: int, /) -> list[int]:
         """The numbers of the facets that ray k lies on."""
@@ -128,4 +131,4 @@ def walk_chambers(
     list[tuple[int, _Rows, _Rows, int, _Rows | None]], list[tuple[int, _Rows, bool, list[int]]]
 ]:
     """(factor, normals, columns, denominator, edges) of each vertex of a family of polytopes, and
-    (vertices as bits, rows, plain, neighbours) of each chamber: see chambers/walk.hpp."""
+    (vertices as bits, rows, is_cone, neighbours) of each chamber: see chambers/walk.hpp."""

@@ -97,6 +97,28 @@ def test_a_scan_whose_projections_have_too_many_facets():
     assert (by_scan(form), by_scan(form, interior=True)) == (len(points), 0)
 
 
+@given(st.integers(1, 5), st.integers(0, 4), st.sampled_from([1, 2, 9]), st.integers(1, 3), randoms)
+def test_a_triangulation_agrees_with_the_cones(d, more, entry, n, random):
+    """Scaled coordinates give groups that are not cyclic."""
+    scales = [random.choice([1, 1, 2, 6]) for _ in range(d)]
+    points = [[s * random.randint(-entry, entry) for s in scales] for _ in range(d + 1 + more)]
+    form = form_of(pb.Polyhedron.from_vertices(points).dilate(n))
+    assume(form and (found := form.hull.h_star(0.02)))
+    (dilation, h_star), d = found, form.dimension
+    assert sum(h * comb(dilation + d - k, d) for k, h in enumerate(h_star)) == by_cones(form)
+    inside = sum(h * comb(dilation + k - 1, d) for k, h in enumerate(h_star))
+    assert inside == by_cones(form, interior=True)
+
+
+def test_a_simplex_of_high_dimension_is_triangulated():
+    random, lines = Random(3), []
+    P = pb.Polyhedron.from_vertices([[random.randint(-2, 2) for _ in range(10)] for _ in range(11)])
+    E = pb.ehrhart(P, log=lines.append)
+    assert "triangulation" in " ".join(lines)
+    assert (E(2), E(-3)) == (by_scan(form_of(P.dilate(2))), by_scan(form_of(P.dilate(3)), True))
+    assert [pb.count(P.dilate(500), interior) for interior in (False, True)] == [E(500), E(-500)]
+
+
 @pytest.mark.parametrize("d", [9, 17, 40, 70])
 def test_high_dimension(each_instruction_set, d):
     """x >= 0 and 2 x_1 + x_2 + .. + x_d <= 9."""

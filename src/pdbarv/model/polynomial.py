@@ -17,3 +17,11 @@ def degree(polynomial: Polynomial) -> int:
 
 def evaluate(polynomial: Polynomial, point: Sequence[int]) -> Rational:
     return simplest(sum(c * prod(x**e for x, e in zip(point, a)) for a, c in polynomial.items()))
+
+
+def horner(coefficients: Sequence[Rational], n: int) -> Rational:
+    """The value of a polynomial in one variable, from its coefficients by rising power."""
+    value: Rational = 0
+    for c in reversed(coefficients):
+        value = value * n + c
+    return simplest(value)

@@ -16,7 +16,7 @@ from pdbarv.model.polynomial import Polynomial, evaluate
 from pdbarv.tasks.job import Job
 from pdbarv.tasks.solve import solve
 from pdbarv.valuations.question import Weight, cone_job, known_job, value_of, weight_of
-from pdbarv.valuations.scan import faster_job
+from pdbarv.valuations.route import fastest_count
 
 
 def count(
@@ -93,7 +93,7 @@ def _count_form(form: LatticeForm, interior: bool, control: Control) -> Rational
 
 def _count_job(form: LatticeForm, interior: bool, attempt: int, control: Control) -> Job:
     one = Weight({(0,) * (len(form.chart.basis[0]) - 1): 1}, form)
-    return faster_job(_sum_job(one, interior, attempt, control), form, interior, control)
+    return fastest_count(_sum_job(one, interior, attempt, control), form, interior, control)
 
 
 def _sum_job(weight: Weight, interior: bool, attempt: int, control: Control) -> Job:

@@ -12,7 +12,7 @@ from pdbarv.errors import InputError
 from pdbarv.formats.adapters import as_polyhedron
 from pdbarv.model.numbers import Rational, integer, show, simplest
 from pdbarv.model.polyhedron import Polyhedron
-from pdbarv.model.polynomial import Polynomial, degree
+from pdbarv.model.polynomial import Polynomial, degree, horner
 from pdbarv.tasks.job import Job
 from pdbarv.tasks.solve import solve
 from pdbarv.valuations.ehrhart_tables import faces_of, parts_of, table_jobs, table_size
@@ -104,7 +104,7 @@ class Ehrhart:
             return 0
         if self._short is None:
             return self._floors.at(n, control)
-        return _horner(constituent(self._short, n // self._step), n // self._step)
+        return horner(constituent(self._short, n // self._step), n // self._step)
 
     @property
     def period(self) -> int:
@@ -134,7 +134,7 @@ class Ehrhart:
         from pdbarv.valuations.ehrhart_series import EhrhartSeries
 
         def value(multiple: int) -> Rational:
-            return _horner(constituent(self._parts, multiple), multiple)
+            return horner(constituent(self._parts, multiple), multiple)
 
         start = self(0) - value(0)  # not 0 only with strict inequalities
         return EhrhartSeries(lambda n: value(n) + start * (n == 0), self._parts, self._step)
@@ -169,10 +169,3 @@ class Ehrhart:
 
     def _repr_latex_(self) -> str:
         return rf"$\displaystyle {self._written(True, Control(self._threads))}$"
-
-
-def _horner(coefficients: list[Rational], n: int) -> Rational:
-    value: Rational = 0
-    for c in reversed(coefficients):
-        value = value * n + c
-    return simplest(value)

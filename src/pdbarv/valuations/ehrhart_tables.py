@@ -7,6 +7,7 @@ vertex needs q valuations, however large the period of the whole polytope is.
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache
 from math import factorial, lcm, prod
@@ -23,6 +24,7 @@ from pdbarv.tasks.job import Job
 from pdbarv.tasks.residues import Remainders
 from pdbarv.valuations.periodic import Parts, add_part, pure_parts, trimmed
 from pdbarv.valuations.question import Weight, cone_job, known_job
+from pdbarv.valuations.route import faster_polynomial
 
 Face = tuple[int, LatticeForm]
 
@@ -100,7 +102,11 @@ def _face_job(weight: Weight, attempt: int, control: Control) -> Job:
         "scale": scale,
         "denominator": scale * weight.denominator,
     }
-    return cone_job("ehrhart", weight, meaning, attempt, control)
+    cones = cone_job("ehrhart", weight, meaning, attempt, control)
+    if not weight.degree and (polynomial := faster_polynomial(cones, form, control)):
+        (constant,) = weight.terms.values()
+        return _polynomial_job([c * constant / weight.denominator for c in polynomial])
+    return cones
 
 
 def _point_job(polynomial: Polynomial, form: LatticeForm) -> Job:
@@ -108,6 +114,10 @@ def _point_job(polynomial: Polynomial, form: LatticeForm) -> Job:
     coefficients: list[Rational] = [0] * (degree(polynomial) + 1)
     for a, c in polynomial.items():
         coefficients[sum(a)] += c * prod(x**e for x, e in zip(form.chart.basis[0][1:], a))
+    return _polynomial_job(coefficients)
+
+
+def _polynomial_job(coefficients: Sequence[Rational]) -> Job:
     denominator = lcm(*(c.denominator for c in coefficients))
     job = known_job(0)
     job.meaning = {
