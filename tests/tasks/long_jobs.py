@@ -54,7 +54,7 @@ def always_scan(monkeypatch):
     def scan(_, form, interior, control):
         return scan_job(form, interior, 1e99, control)
 
-    monkeypatch.setattr(counting, "faster_job", scan)
+    monkeypatch.setattr(counting, "fastest_count", scan)
 
 
 @contextmanager

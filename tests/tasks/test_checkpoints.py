@@ -379,7 +379,7 @@ def test_the_interval_stretches_to_keep_the_overhead_low(file, monkeypatch):
     monkeypatch.setattr(solve, "SLICE", 0)
     monkeypatch.setattr(Job, "advance", taking(1, Job.advance))
     monkeypatch.setattr(CheckpointFile, "write", taking(3, lambda *_: saves.append(clock[0])))
-    with pytest.raises(pb.TimeLimitError), pytest.warns(RuntimeWarning, match="about 3 s"):
+    with pytest.raises(pb.TimeLimitError), pytest.warns(RuntimeWarning, match="may take 3 s"):
         pb.count(knapsack(16), weight=1, threads=1, checkpoint=file, time_limit=600)
     assert len(saves) > 3
     assert 3 * (len(saves) - 2) / 600 < 0.03

@@ -17,8 +17,8 @@ from pdbarv.tasks.signals import HeldSignals
 INTERVAL = 60.0
 OVERHEAD = 0.02
 """The share of the time that saving may take; the interval stretches to keep to it."""
-SECONDS_A_TASK = 1.5e-5
-"""A guess at the cost of saving, until it has been measured."""
+SECONDS_A_TASK = 4e-5
+"""A guess at the cost of saving on a busy machine, until it has been measured."""
 NOTICEABLE = 1.0
 ECHO = 0.5
 """Seconds in which another SIGINT is taken for the same one: `timeout` sends each twice."""
@@ -59,7 +59,7 @@ class Checkpoint:
                 in_step = error is control.stopped_by or isinstance(error, ClusterError)
                 if in_step and not isinstance(error, MemoryError):
                     if (cost := self._expected_cost(state)) > NOTICEABLE:
-                        _warn(f"saving takes about {cost:.0f} s; another Ctrl-C would skip it")
+                        _warn(f"saving may take {cost:.0f} s; another Ctrl-C would skip it")
                     trouble = self._save(state, _until_interrupted_again(signals))
                     error.add_note(trouble or f"the work so far is saved in {self._file.name}")
                 raise
