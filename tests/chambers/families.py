@@ -28,6 +28,8 @@ def random_family(random, bounded=True):
     rows += [row() for _ in range(random.randint(0, 2))] + rarely(lambda: row(variables=False))
     for c, *a in rarely(row)[:1]:
         rows += [(c, *a), (random.randint(0, 2) - c, *(-x for x in a))]
+    if random.random() < 0.15:
+        rows += tile_rows(random, d, k)
     return pb.Polyhedron(
         d,
         parameters="nmk"[:k],
@@ -36,6 +38,12 @@ def random_family(random, bounded=True):
         equations=rarely(lambda: row(random.random() < 0.8)),
         congruences=rarely(lambda: (row(random.random() < 0.7), random.randint(2, 4)))[:1],
     )
+
+
+def tile_rows(random, d, k):
+    """That make the first variable the quotient of a form in the rest."""
+    m, (c, *a) = random.randint(2, 4), [random.randint(-1, 2) for _ in range(d + k)]
+    return [(c, -m, *a), (m - 1 - c, m, *(-x for x in a))]
 
 
 def holds(region, point):

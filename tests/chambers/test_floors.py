@@ -35,7 +35,7 @@ def test_ehrhart_steps_count_each_dilation(P, weight, large):
         assert f(t) == pb.count(P.dilate(t * form.chart.step), weight=weight)
 
 
-@pytest.mark.parametrize("coins", ["2a + 3b", "1013a + 2039b + 3079c + 4093d + 5119e + 77f"])
+@pytest.mark.parametrize("coins", ["2a + 3b", "101a + 203b + 307c + 409d + 511e + 77f"])
 def test_sums_substitutions_and_copies_keep_the_function(coins):
     P = pb.parse(f"{', '.join(filter(str.isalpha, coins))} >= 0; {coins} <= 1")
     f = ehrhart_steps(lattice_form(P, Control()), weight_of(1, P), Control())

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from operator import add, itemgetter
 from typing import NamedTuple
 
 from pdbarv._kernel import Hull, lll
@@ -13,6 +14,7 @@ from pdbarv.lattice.form import LatticeForm
 from pdbarv.lattice.hermite import apply, identity, split_kernel
 from pdbarv.model.numbers import Row
 from pdbarv.model.polyhedron import Polyhedron
+from pdbarv.model.polynomial import Polynomial
 
 
 class Family(NamedTuple):
@@ -32,8 +34,11 @@ class Family(NamedTuple):
         return len(self.lattice.basis)
 
 
-def family_of(P: Polyhedron, control: Control) -> Family | None:
-    """None if the constraints of P, which has no generators, plainly leave no integer point."""
+def family_of(P: Polyhedron, weight: Polynomial, control: Control) -> Family | None:
+    """None if the constraints of P, which has no generators, plainly leave no integer point.
+
+    The weight is in (p, x). Coordinates that it does not depend on may be left out.
+    """
     end, width = 1 + len(P.variables), 1 + len(P.parameters)
     zeros = (0,) * len(P.congruences)
 
@@ -46,7 +51,8 @@ def family_of(P: Polyhedron, control: Control) -> Family | None:
     for (row, modulus), unit in zip(P.congruences, identity(len(zeros))):
         equations.append((*moved(row), *(modulus * x for x in unit)))
     chart = Chart(identity(end + width - 1 + len(zeros)), (), rows)
-    free, lines = width, False
+    free, is_bounded = width, True
+    weighed = {k for exponents in weight for k, e in enumerate(exponents, 1) if e}
     while True:
         if equations:
             solved = _restricted(chart, equations, free, control)
@@ -61,14 +67,17 @@ def family_of(P: Polyhedron, control: Control) -> Family | None:
         chart, equations = chart._replace(rows=hull.facets), list(hull.equations)
         if equations:
             continue
+        if smaller := _without_a_quotient(chart, free, weighed):
+            chart = smaller
+            continue
         slopes = [row[free:] for row in chart.rows]
         recession = Hull.from_inequalities(size - free, slopes, control.heartbeat)
         if not (rays := recession.rays + recession.lines):
             break
-        chart, lines = _shadow(chart, free, rays, control), True
+        chart, is_bounded = _shadow(chart, free, rays, control), False
     basis = [vector[: end + width - 1] for vector in chart.basis]
     lattice = Sublattice([vector[:width] for vector in basis[:free]])
-    return Family(LatticeForm(chart._replace(basis=basis), hull), lattice, not lines)
+    return Family(LatticeForm(chart._replace(basis=basis), hull), lattice, is_bounded)
 
 
 def _restricted(
@@ -90,6 +99,30 @@ def _restricted(
     measured = len(chart.rows)
     short = lll([apply(chart.rows, v) + v for v in fibre], measured, control.heartbeat)
     return _on(chart, [*base, *(vector[measured:] for vector in short), *lines]), len(base)
+
+
+def _without_a_quotient(chart: Chart, free: int, weighed: set[int]) -> Chart | None:
+    """Leaves out a y that the rows 0 <= f - m y <= m - 1 fix as floor(f/m), like a tile's number.
+
+    For an integer g, y >= g just if f >= m g, and y <= g just if f <= m g + m - 1. So the other
+    rows can do without y if their coefficient on it is 1, 0 or -1.
+    """
+    for j in range(free, len(chart.basis)):
+        pair = sorted([row for row in chart.rows if abs(row[j]) > 1], key=itemgetter(j))
+        if len(pair) != 2 or any(chart.basis[j][k] for k in weighed):
+            continue
+        (upper, lower), m = pair, pair[1][j]
+        if upper[0] + lower[0] == m - 1 and not any(map(add, upper[1:], lower[1:])):
+            rows = [
+                tuple([m * x + y for x, y in zip(row, upper if row[j] > 0 else lower)])
+                if row[j]
+                else row
+                for row in chart.rows
+                if row not in pair
+            ]
+            units = identity(len(chart.basis))
+            return _on(chart._replace(rows=rows), units[:j] + units[j + 1 :])
+    return None
 
 
 def _shadow(chart: Chart, free: int, rays: Sequence[Row], control: Control) -> Chart:

@@ -63,12 +63,21 @@ class Formulas:
 
     def of(self, cell: int, control: Control) -> StepPolynomial:
         if self.floors is None:
-            vertices = members(self.cells[cell].vertices)
-            return StepPolynomial.of(self.names, [p for v in vertices for p in self.powers[v]])
+            return self._unexpanded(self.cells[cell].vertices)
         total = self._sum(cell, self.factors[0], control)
         for factor in self.factors[1:]:
             total = total * self._sum(cell, factor, control)
         return StepPolynomial(self.names, self.floors, total)
+
+    def difference(self, a: int, b: int, control: Control) -> StepPolynomial:
+        """The formula of one cell less that of another."""
+        if self.floors is not None:
+            return (self.of(a, control) - self.of(b, control))._trimmed()
+        first, second = self.cells[a].vertices, self.cells[b].vertices
+        return self._unexpanded(first & ~second) - self._unexpanded(second & ~first)
+
+    def _unexpanded(self, vertices: int) -> StepPolynomial:
+        return StepPolynomial.of(self.names, [p for v in members(vertices) for p in self.powers[v]])
 
     def _sum(self, cell: int, factor: int, control: Control) -> fmpq_mpoly:
         """From that of a neighbour if it can: one wall has the same jump in many places."""

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, NamedTuple, Unpack
+from typing import Any, Unpack
 
 from pdbarv.chambers.family import family_of
 from pdbarv.chambers.formulas import Formulas
@@ -17,7 +18,7 @@ from pdbarv.formats.adapters import as_polyhedron
 from pdbarv.formats.parameters import Names, name_list, with_parameters
 from pdbarv.formats.text import parse
 from pdbarv.lattice.hermite import apply
-from pdbarv.model.numbers import Rational, Row, integer, simplest
+from pdbarv.model.numbers import Rational, integer, simplest
 from pdbarv.model.polyhedron import Polyhedron
 from pdbarv.model.polynomial import Polynomial
 from pdbarv.model.steps import StepPolynomial
@@ -50,7 +51,7 @@ def parametric(
         raise InputError("a parametric polyhedron must be given by constraints")
     control, polynomial = Control(threads, **options), _weight(weight, P)
     with control.stage("lattice"):
-        family = family_of(P, control)
+        family = family_of(P, polynomial, control)
     if family is None or not (family.is_bounded or _has_a_point(P, control)):
         return Piecewise(P, None, [])
     formulas = Formulas(family, polynomial if family.is_bounded else _weight(None, P), control)
@@ -80,11 +81,28 @@ def _has_a_point(P: Polyhedron, control: Control) -> bool:
         return True
 
 
-class Chamber(NamedTuple):
-    """The `formula` holds at the integer points of these disjoint polyhedra in the parameters."""
+class Chamber:
+    """The `formula` holds at the integer points of the `regions`."""
 
-    regions: tuple[Polyhedron, ...]
-    formula: StepPolynomial
+    def __init__(self, formula: StepPolynomial, regions: list[Region], lattice: Sublattice) -> None:
+        self.formula, self._regions, self._lattice = formula, regions, lattice
+
+    @cached_property
+    def regions(self) -> tuple[Polyhedron, ...]:
+        """Polyhedra in the parameters, with no integer point in common."""
+        push = self._lattice.push_forms
+        return tuple(
+            Polyhedron(
+                self.formula.names,
+                inequalities=sorted(map(rounded, push(region.inequalities)), key=_reading_order),
+                equations=self._lattice.equations + push(region.equations),
+                congruences=self._lattice.congruences,
+            )
+            for region in self._regions
+        )
+
+    def __repr__(self) -> str:
+        return f"<Chamber with the formula {self.formula}>"
 
 
 class Piecewise:
@@ -134,29 +152,14 @@ class Piecewise:
         return self._chambers(Control(1))
 
     def _chambers(self, control: Control) -> tuple[Chamber, ...]:
-        chambers = []
-        equations, congruences = self._lattice.equations(), self._lattice.congruences()
-        for k, own in enumerate(self._regions):
-            control.heartbeat()
-            if formula := self._formula(k, control):
-                regions = (self._region(region, equations, congruences) for region in own)
-                chambers.append(Chamber(tuple(regions), formula))
-        return tuple(chambers)
-
-    def _region(
-        self, region: Region, equations: list[Row], congruences: list[tuple[Row, int]]
-    ) -> Polyhedron:
-        rows = map(rounded, self._lattice.push_forms(region.inequalities))
-        return Polyhedron(
-            self.parameters,
-            inequalities=sorted(rows, key=_reading_order),
-            equations=equations + self._lattice.push_forms(region.equations),
-            congruences=congruences,
-        )
+        formulas = (self._formula(k, control) for k in range(len(self._regions)))
+        pairs = zip(formulas, self._regions)
+        return tuple(Chamber(f, regions, self._lattice) for f, regions in pairs if f)
 
     def _formula(self, k: int, control: Control) -> StepPolynomial:
         """That of piece k, in the user's parameters."""
         if k not in self._formulas:
+            control.heartbeat()
             f, lattice = self._pieces[k].settle(control), self._lattice
             if lattice.is_whole:
                 f = StepPolynomial(self.parameters, f._floors, f._polynomial, f._powers)
@@ -183,6 +186,6 @@ class Piecewise:
         return self.__dict__ | {"_pieces": [], "_formulas": formulas}
 
 
-def _reading_order(row: Row) -> tuple[Any, ...]:
+def _reading_order(row: Sequence[Rational]) -> tuple[Any, ...]:
     """Short rows first, then by the parameters that they name; lower bounds before upper ones."""
     return sum(map(bool, row[1:])), [not x for x in row[1:]], [-x for x in row[1:]]

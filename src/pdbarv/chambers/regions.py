@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import combinations
 from typing import Any
@@ -14,6 +14,9 @@ from pdbarv.lattice.hermite import apply, dot, identity, split_kernel
 from pdbarv.model.numbers import Row
 from pdbarv.model.steps import Floor, StepPolynomial
 
+FEW = 100
+"""So many points, or slices, of a region can be looked at one by one."""
+SAMPLES = 8
 MOST_JOINED = 40
 """More regions of one formula than this are left as they are."""
 
@@ -37,8 +40,19 @@ class Region:
         if region.equations:
             if region.lattice is None:
                 return None
-            region.equations = region.lattice.equations()
+            region.equations = region.lattice.equations
         return region
+
+    @classmethod
+    def cone(cls, width: int, facets: Iterable[Row]) -> Region:
+        """For a shifted cone of full dimension, which needs no hull."""
+        region = cls(width, facets)
+        region.bounded = []
+        return region
+
+    @classmethod
+    def at(cls, point: Row) -> Region:
+        return cls(len(point), (), Sublattice([point]).equations)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Region, (self.width, self.inequalities, self.equations)
@@ -59,6 +73,60 @@ class Region:
         _, basis = split_kernel(units, split_kernel(self.equations, units)[0])
         return Sublattice(reduced(basis)) if basis and basis[0][0] == 1 else None
 
+    @cached_property
+    def bounded(self) -> list[Row]:
+        """A basis of the integer forms that are bounded here; if all are, the coordinates."""
+        directions = [ray for ray in self.hull.rays + self.hull.lines if not ray[0]]
+        return split_kernel(directions, identity(self.width)[1:])[0]
+
+    @cached_property
+    def levels(self) -> list[Row] | None:
+        """The integer values that the bounded forms take together, if they are few."""
+        levels: list[Row] = [()]
+        for form in self.bounded:
+            longer: list[Row] = []
+            for values in levels:
+                hull = _hull(self.width, self._slice(values))
+                if any(hull.heights):
+                    low, high = hull.extent(form)
+                    if len(longer) + high - low > FEW:
+                        return None
+                    longer += [(*values, value) for value in range(low, high + 1)]
+            levels = longer
+        return levels
+
+    def slices(self) -> Iterator[Region]:
+        """A part for each level, or itself."""
+        if not self.bounded or self.levels is None:
+            return iter([self])
+        return filter(None, (Region.of(self.width, self._slice(values)) for values in self.levels))
+
+    def _slice(self, values: Row) -> list[Row]:
+        equations = [(-value, *form[1:]) for form, value in zip(self.bounded, values)]
+        return [*self.rows, *equations, *map(_negated, equations)]
+
+    @cached_property
+    def points(self) -> list[Row] | None:
+        """Each integer point (1, q), if they are few."""
+        if len(self.bounded) < self.width - 1 or self.levels is None:
+            return None
+        return [(1, *q) for q in self.levels if self.holds((1, *q))]
+
+    @cached_property
+    def samples(self) -> list[Row]:
+        """Its few points; or some, maybe none, from rounding points inside to its lattice."""
+        if self.points is not None or self.lattice is None:
+            return self.points or []
+        generators, points = self.hull.rays + self.hull.lines, []
+        for trial in range(SAMPLES):
+            weights = [
+                pow(3, 20 + 7 * trial + k, 101) ** (2 if ray[0] else 5)
+                for k, ray in enumerate(generators)
+            ]
+            t, *z = apply(self.lattice.coordinates, apply(zip(*generators), weights))
+            points.append(apply(zip(*self.lattice.basis), [1, *((x + t // 2) // t for x in z)]))
+        return list(filter(self.holds, points))
+
     def holds(self, point: Row) -> bool:
         inside = all(dot(row, point) >= 0 for row in self.inequalities)
         return inside and not any(apply(self.equations, point))
@@ -72,7 +140,7 @@ class Region:
     def constant_floors(self, floors: Iterable[Floor]) -> dict[Floor, int]:
         """Those that take one value here, with that value."""
         constants = {}
-        for row, m in floors:
+        for row, m in floors if self.bounded else ():
             rays = self.hull.rays + self.hull.lines
             if not any(dot(row, ray) for ray in rays if not ray[0]):
                 values = [(dot(row, ray), ray[0]) for ray in rays if ray[0]]

@@ -27,9 +27,10 @@ def shortened(f: StepPolynomial) -> StepPolynomial:
     classes = _remainders(f._floors)
     if classes is None:
         return f
-    forms = [f._polynomial, _reduced(f, classes, {})]
-    if scales := _scales(f._floors):
-        forms.append(_reduced(f, classes, scales))
+    scales = _scales(f._floors)
+    forms = [f._polynomial, _reduced(f, classes, scales)]
+    if scales and any(degree > 0 for degree in forms[1].degrees()[: len(f.names)]):
+        forms.append(_reduced(f, classes, {}))
     return StepPolynomial(f.names, f._floors, min(forms, key=_length))._trimmed()
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from math import gcd, prod
 
 from pdbarv.lattice.hermite import apply, identity
@@ -35,9 +36,11 @@ class Sublattice:
             form = [x - vector[k] * y for x, y in zip(form, coordinate)]
         return form
 
+    @cached_property
     def equations(self) -> list[Row]:
         return [row for k in range(len(self.basis[0])) if any(row := primitive(self._excess(k)))]
 
+    @cached_property
     def congruences(self) -> list[tuple[Row, int]]:
         """That each coordinate is an integer; with 1 as the first coefficient where possible."""
         result = []

@@ -38,9 +38,9 @@ def walk(family: Family, split: bool, control: Control) -> Walk:
     for v, vertex in enumerate(vertices):
         factors[vertex[0]] = factors.get(vertex[0], 0) | 1 << v
     cells = []
-    for bits, rows, plain, neighbours in chambers:
+    for bits, rows, is_cone, neighbours in chambers:
         control.heartbeat()
-        region = Region(family.width, rows) if plain else Region.of(family.width, rows)
+        region = (Region.cone if is_cone else Region.of)(family.width, rows)
         cells.append(Cell(bits, region, neighbours))
     return Walk([Corner(*vertex[1:]) for vertex in vertices], list(factors.values()), cells)
 

@@ -12,7 +12,7 @@ from flint import fmpq_mpoly, fmpz
 from pdbarv.errors import InputError
 from pdbarv.model.notation import latex_name, monomial, signed_sum
 from pdbarv.model.numbers import Row, show
-from pdbarv.model.steps import Floor, Power, StepPolynomial
+from pdbarv.model.steps import Floor, Power, StepPolynomial, ring
 
 STYLES = ("text", "latex", "isl", "python")
 FACTORED_TERMS = 100
@@ -90,14 +90,14 @@ class Notation:
     def _power(self, power: Power) -> tuple[str, int]:
         steps = [(c, self._floor(floor)) for floor, c in power.floors.items()]
         terms = [*zip(power.row[1:], self.names), *steps, (power.row[0], "")]
-        argument = [self._grouped(signed_sum(terms, self.latex))]
-        coefficients = list(enumerate(power.polynomial.numer().coeffs()))[::-1]
-        top = self._sum([(int(c), monomial(argument, [e], self.latex)) for e, c in coefficients])
+        coefficients = enumerate(power.polynomial.numer().coeffs())
+        argument = self._grouped(signed_sum(terms, self.latex))
+        top = self._expansion(ring(1).from_dict({(e,): c for e, c in coefficients}), [argument])
         return top, int(power.polynomial.denom())
 
     def _polynomial(self, polynomial: fmpq_mpoly, factors: Sequence[str]) -> tuple[str, int]:
         """A numerator and a denominator; as a product, unless that is much longer."""
-        bottom = lcm(*(int(c.q) for c in polynomial.coeffs()))
+        bottom = lcm(*map(int, {c.q for c in polynomial.coeffs()}))
         top = self._expansion(polynomial * bottom, factors)
         if not 1 < len(polynomial) <= FACTORED_TERMS or polynomial.total_degree() < 2:
             return top, bottom
@@ -114,15 +114,14 @@ class Notation:
 
     def _expansion(self, polynomial: fmpq_mpoly, factors: Sequence[str]) -> str:
         """Of a polynomial with integer coefficients."""
-        return self._sum(
-            [(int(c.p), monomial(factors, map(int, a), self.latex)) for a, c in polynomial.terms()]
-        )
-
-    def _sum(self, terms: list[tuple[int, str]]) -> str:
-        if self.style != "python" or len(terms) <= LONGEST_SUM:
-            return signed_sum(terms, self.latex)
-        runs = (signed_sum(terms[k : k + LONGEST_SUM]) for k in range(0, len(terms), LONGEST_SUM))
-        return f"sum([{', '.join(runs)}])"
+        template = str(polynomial)
+        if self.latex:
+            template = re.sub(r"\^(\d+)", r"^{{\1}}", template).replace("*", " ")
+        elif self.style == "python" and len(polynomial) > LONGEST_SUM:
+            terms = template.replace(" - ", " + -").split(" + ")
+            runs = (terms[k : k + LONGEST_SUM] for k in range(0, len(terms), LONGEST_SUM))
+            template = f"sum([{', '.join(map(' + '.join, runs))}])".replace(" + -", " - ")
+        return template.format(*factors)
 
     def _quotient(self, top: str, bottom: int) -> str:
         if bottom == 1:

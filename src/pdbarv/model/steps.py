@@ -19,9 +19,10 @@ Floor = tuple[Row, int]
 
 _Mapping = dict[str | int, str | int]
 
-FEW_TERMS = 20_000
-FEW_FLOORS = 16
-MANY_TERMS = 20_000_000
+MOST_TERMS = 20_000_000
+"""That powers are multiplied out to, if they have no floors."""
+MOST_TERMS_BY_FLOORS = 1_000_000
+"""The same for the terms times the number of floors, which widens each and lets fewer cancel."""
 
 
 class Power(NamedTuple):
@@ -56,7 +57,8 @@ def split_floor(row: Sequence[int], m: int) -> tuple[Row, int, Floor]:
 
 @cache
 def ring(size: int) -> fmpq_mpoly_ctx:
-    return fmpq_mpoly_ctx.get(("x", size), "deglex")
+    """Its variables are named so that `str.format` can fill them in."""
+    return fmpq_mpoly_ctx.get([f"{{{k}}}" for k in range(size)], "deglex")
 
 
 def affine(context: fmpq_mpoly_ctx, row: Sequence[int]) -> fmpq_mpoly:
@@ -252,17 +254,13 @@ def power_of(
 
 
 def floors_if_short(powers: Sequence[Power]) -> tuple[Floor, ...] | None:
-    """The floors of the powers, if they are worth multiplying out.
-
-    A power has exponentially many terms. They pay only if they are few, or if they share so few
-    floors that most are collected.
-    """
+    """The floors of the powers, if the exponentially many terms of their expansion are few."""
     floors = {floor for power in powers for floor in power.floors}
     terms = 0
     for polynomial, row, multiples in powers:
         size = len(row) - 1 - row[1:].count(0) + len(multiples)
         terms += comb(max(polynomial.degree(), 0) + size, size)
-    most = MANY_TERMS if len(floors) <= FEW_FLOORS else FEW_TERMS * FEW_FLOORS // len(floors)
+    most = MOST_TERMS_BY_FLOORS // len(floors) if floors else MOST_TERMS
     return in_order(floors) if terms <= most else None
 
 
