@@ -5,6 +5,7 @@
 #include <atomic>
 #include <chrono>
 #include <condition_variable>
+#include <ctime>
 #include <exception>
 #include <memory>
 #include <mutex>
@@ -21,6 +22,13 @@ using Clock = std::chrono::steady_clock;
 
 inline double seconds_since(Clock::time_point start) {
     return std::chrono::duration<double>(Clock::now() - start).count();
+}
+
+// The processor time of this thread, which other processes do not add to.
+inline double thread_seconds() {
+    timespec now{};
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+    return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
 }
 
 // Tells a running task when to hand back what is left of it. It asks only after some work, so
@@ -112,7 +120,7 @@ template <class Worker> class Pool {
         auto first = lottery(pending);
         const std::vector<double> chances = first.probabilities();
         Estimate total;
-        double probes = 0;
+        int probes = 0;
         for (; !pending.empty() && (probes == 0 || seconds_since(begun) < seconds); ++probes) {
             Size k = first(random);
             Task task = pending[k];
@@ -120,9 +128,9 @@ template <class Worker> class Pool {
                 std::vector<Task> rest;
                 poll();
                 pace.next_task();
-                const auto before = Clock::now();
+                const double before = thread_seconds();
                 sampler->run(task, pace, rest);
-                total.seconds += seconds_since(before) / chance;
+                total.seconds += (thread_seconds() - before) / chance;
                 total.leaves += static_cast<double>(sampler->discard()) / chance;
                 if (rest.empty()) break;
                 auto next = lottery(rest);
@@ -139,7 +147,7 @@ template <class Worker> class Pool {
 
     std::function<std::unique_ptr<Worker>()> make_worker;
     std::unique_ptr<Worker> sampler;
-    std::mt19937_64 random;  // NOLINT(*-msc*, *random-generator-seed)
+    std::mt19937_64 random;
     std::mutex mutex;
     std::condition_variable changed;
     Clock::time_point start;

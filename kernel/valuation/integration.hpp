@@ -3,14 +3,16 @@
 
 #include <vector>
 
+#include "valuation/fractions.hpp"
 #include "valuation/tracks.hpp"
 
 namespace pdbarv {
 
 template <class Simd> class Integration final : public Sink {
   public:
-    Integration(const Question& question, Sums& sums)
-        : of_simplices(question.kind == Kind::simplices),
+    Integration(const Question& asked, Sums& sums)
+        : question(asked),
+          of_simplices(question.kind == Kind::simplices),
           d(question.forms[0].size() - 1),
           degree(question.degree()),
           tracks(question, sums),
@@ -24,6 +26,8 @@ template <class Simd> class Integration final : public Sink {
     void take(const Simplicial& cone) override {
         if (of_simplices) {
             add_simplex(cone);
+        } else if (has_many_primes()) {
+            add_cone_exactly(cone);
         } else {
             add_cone(cone);
         }
@@ -33,7 +37,7 @@ template <class Simd> class Integration final : public Sink {
     // Over the cone at v on the edges G_j, e^(t l) integrates to e^(t l(v)) |det G| / prod_j (-t
     // l(G_j)). What the vertex contributes is the same for all its cones.
     void finish() override {
-        if (of_simplices) return;
+        if (of_simplices || has_many_primes()) return;
         for (Track& track : tracks) {
             const Field<Simd>& f = *track.field;
             const Lanes at_vertex = track.at(vertex);
@@ -41,7 +45,7 @@ template <class Simd> class Integration final : public Sink {
             for (Size m = 1; m <= degree; ++m)
                 homogeneous[m] = f.mul(homogeneous[m - 1], at_vertex);
             const Lanes q = f.residue(vertex[0]);
-            const Fraction cones = std::exchange(track.cones, {});
+            const Fraction<Simd> cones = std::exchange(track.cones, {});
             track.total.add(f, f.mul(cones.numerator, weigh(track, q)),
                             f.mul(cones.denominator, f.power(q, static_cast<Word>(d + degree))));
         }
@@ -49,29 +53,24 @@ template <class Simd> class Integration final : public Sink {
 
     void flush() override {
         if (!std::exchange(unflushed, false)) return;
-        for (Track& track : tracks) {
-            const Fraction total = std::exchange(track.total, {});
+        const Size stride = !of_simplices && has_many_primes() ? question.forms.size() : 1;
+        for (Size t = 0; t < tracks.size(); t += stride) {
+            Track& track = tracks[t];
+            const Fraction<Simd> total = std::exchange(track.total, {});
             tracks.deposit(track, {1, 0}, {&total.numerator, 1}, total.denominator);
         }
     }
 
   private:
     using Lanes = typename Simd::Lanes;
-    struct Fraction {
-        Lanes numerator{};
-        Lanes denominator = Field<Simd>::constant(1);
-
-        void add(const Field<Simd>& f, Lanes top, Lanes bottom) {
-            numerator = f.reduce(f.mul(numerator, bottom) + f.mul(top, denominator));
-            denominator = f.mul(denominator, bottom);
-        }
-    };
     struct State {
-        Fraction total, cones;  // the latter of the vertex in hand
+        Fraction<Simd> total, cones;  // the latter of the vertex in hand
         Lanes edges{};
+        std::vector<Lanes> base_powers;
     };
     using Track = typename Tracks<Simd, State>::Track;
 
+    const Question& question;
     bool of_simplices;
     Size d, degree;
     Tracks<Simd, State> tracks;
@@ -91,6 +90,40 @@ template <class Simd> class Integration final : public Sink {
             track.cones.add(
                 f, static_cast<double>(cone.sign) * f.power(f.residue(cone.index), exponent),
                 track.edges);
+        }
+    }
+
+    // Vertices with unlike denominators call for thousands of primes.
+    [[nodiscard]] bool has_many_primes() const { return question.primes.size() > 64; }
+
+    // The terms of add_cone() and finish(), worked out once in integers for all primes. They go to
+    // the first track of each vector of primes.
+    void add_cone_exactly(const Simplicial& cone) {
+        Integer volume = cone.sign;
+        for (Size k = 0; k < (cone.side == Side::primal ? 1 : d - 1); ++k)
+            volume = volume * cone.index;
+        std::vector<std::pair<Digits<Simd>, Digits<Simd>>> terms;
+        for (Size k = 0; k < question.forms.size(); ++k) {
+            const Vector& form = question.forms[k];
+            const Integer at_vertex = dot(form, vertex);
+            Integer top;
+            Integer bottom = 1;
+            for (Size n = d + degree; n > 0; --n) {  // Horner's rule in l(v) / n
+                if (n >= d) top = top + question.coefficients[k][n - d] * bottom;
+                top = top * at_vertex;
+                bottom = bottom * vertex[0] * static_cast<Word>(n);
+            }
+            for (const Vector& edge : cone.edges())
+                bottom = bottom * -dot(edge, std::span(form).subspan(1));
+            terms.emplace_back(Digits<Simd>(top * volume), Digits<Simd>(bottom));
+        }
+        for (Size t = 0; t < tracks.size(); t += terms.size()) {
+            Track& track = tracks[t];
+            const Field<Simd> f = *track.field;
+            for (const auto& [top, bottom] : terms) {
+                track.total.add(f, top.residue(f, track.base_powers),
+                                bottom.residue(f, track.base_powers));
+            }
         }
     }
 

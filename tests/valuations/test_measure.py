@@ -1,15 +1,19 @@
 """Volumes and integrals, against closed forms and the leading Ehrhart coefficient."""
 
+import re
 from fractions import Fraction
 from math import factorial, prod
+from random import Random
 
 import pytest
 from flint import fmpz_mat
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from oracles import disguised, polytopes
+from oracles import box_rows, disguised, polytopes
 
 import pdbarv as pb
+from pdbarv._kernel import Hull
+from pdbarv.lattice.hermite import dot
 
 randoms = st.randoms(use_true_random=True)
 
@@ -56,6 +60,23 @@ def test_leading_ehrhart_coefficient(P):
     assert pb.volume(P) == pb.ehrhart(P).constituent(0)[-1]
     leading = pb.ehrhart(P, weight="x1^2").constituent(0)[-1:]
     assert pb.integrate(P, "x1^2") == sum(leading)
+
+
+def test_vertices_with_unlike_denominators():
+    """Hundreds of primes; the other side sums over simplices, each with a few."""
+    random = Random(1)
+    cuts = [[random.randint(-99, 99) for _ in range(3)] for _ in range(14)]
+    P = pb.Polyhedron(3, inequalities=box_rows(3, 3) + [(150, *a) for a in cuts])
+    hull, weight = Hull.from_inequalities(4, P.inequalities), "x1^5*x2^4 - x3 + 2"
+    pyramids = [
+        pb.Polyhedron(3, generators=[(1, 0, 0, 0), *(v for v in hull.rays if not dot(row, v))])
+        for row in hull.facets
+    ]
+    lines = []
+    assert pb.integrate(P, weight, log=lines.append) == sum(
+        pb.integrate(Q, weight) for Q in pyramids
+    )
+    assert int(re.search(r"(\d+) primes", lines[-1])[1]) > 64
 
 
 def test_degenerate_vertices():

@@ -21,7 +21,8 @@ SPOILED = -1
 class Job:
     """The `spec` says what each task contributes, in plain data. By its "kind":
 
-    - "sum", "ehrhart", "integral": residues, from "primes", "forms", "coefficients" and "method";
+    - "sum", "ehrhart", "integral", "simplices": residues, from "primes", "forms", "coefficients"
+      and "method";
     - "leaves": its number of cones, from "dimension", "method", "vector" and "max_index";
     - "scan": its number of points, from "facets", "reach" and "interior".
 

@@ -8,10 +8,10 @@ from fractions import Fraction
 from functools import lru_cache, partial
 from itertools import chain, islice
 from math import prod
-from typing import Any, TextIO
+from typing import Any, TextIO, Unpack
 
 from pdbarv.cones.stream import polyhedron_leaves
-from pdbarv.control import Control
+from pdbarv.control import Control, Options
 from pdbarv.errors import InputError, NoFiniteAnswerError
 from pdbarv.formats.adapters import as_polyhedron
 from pdbarv.lattice.form import LatticeForm
@@ -26,7 +26,9 @@ MAX_POWER_BITS = 10**7
 _POWER = r"\s*([^\W\d][\w']*)\s*(?:\^\s*(?:([-+]?[0-9]+)|\(\s*([-+]?[0-9]+)\s*\))\s*)?"
 
 
-def generating_function(P: Any, threads: int | None = None, **options: Any) -> GeneratingFunction:
+def generating_function(
+    P: Any, threads: int | None = None, **options: Unpack[Options]
+) -> GeneratingFunction:
     """The generating function of the integer points of a polyhedron without lines.
 
     >>> f = generating_function("0 <= x <= 1000")

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from math import gcd
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Unpack
 
-from pdbarv.control import Control
+from pdbarv.control import Control, Options
 from pdbarv.errors import InfeasibleError, UnboundedError
 from pdbarv.formats.adapters import as_polyhedron
 from pdbarv.formats.weights import linear_form
@@ -26,7 +26,7 @@ class Optimum(NamedTuple):
     point: Row
 
 
-def maximize(P: Any, cost: Any, threads: int | None = None, **options: Any) -> Optimum:
+def maximize(P: Any, cost: Any, threads: int | None = None, **options: Unpack[Options]) -> Optimum:
     """The greatest cost of an integer point of P. The cost is a vector, or a linear form.
 
     >>> maximize("x, y >= 0; 2x + 3y <= 7", "3x + 4y")
@@ -37,7 +37,7 @@ def maximize(P: Any, cost: Any, threads: int | None = None, **options: Any) -> O
     return _optimum(as_polyhedron(P), cost, 1, Control(threads, **options))
 
 
-def minimize(P: Any, cost: Any, threads: int | None = None, **options: Any) -> Optimum:
+def minimize(P: Any, cost: Any, threads: int | None = None, **options: Unpack[Options]) -> Optimum:
     """The least cost of an integer point of P: see `maximize`.
 
     >>> minimize("x, y >= 0; 2x + 3y >= 7", [3, 5])

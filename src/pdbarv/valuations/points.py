@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, repeat
 from operator import add, floordiv
-from typing import Any
+from typing import Any, Unpack
 
-from pdbarv.control import Control
+from pdbarv.control import Control, Options
 from pdbarv.formats.adapters import as_polyhedron
 from pdbarv.model.numbers import Row
 from pdbarv.valuations.factors import factor_pieces, factors, unshuffle
@@ -22,7 +22,7 @@ REMEMBERED = 10_000
 """The most points of a factor that are kept for the next round of a product."""
 
 
-def points(P: Any, threads: int | None = None, **options: Any) -> Iterator[Row]:
+def points(P: Any, threads: int | None = None, **options: Unpack[Options]) -> Iterator[Row]:
     """A lazy stream of the integer points of P, each once, in a fixed but unspecified order.
 
     >>> sorted(points("x, y >= 0; 2x + 3y <= 5"))

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import chain
 from random import Random
-from typing import Any
+from typing import Any, Unpack
 
-from pdbarv.control import Control
+from pdbarv.control import Control, Options
 from pdbarv.errors import InfeasibleError
 from pdbarv.formats.adapters import as_polyhedron
 from pdbarv.formats.limits import check_limit
@@ -27,7 +27,7 @@ MAX_LISTED = 100_000
 
 
 def sample(
-    P: Any, n: int, seed: int | None = None, threads: int | None = None, **options: Any
+    P: Any, n: int, seed: int | None = None, threads: int | None = None, **options: Unpack[Options]
 ) -> list[Row]:
     """n integer points of P, drawn independently, each with exactly the same chance for all.
 
