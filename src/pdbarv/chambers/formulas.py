@@ -57,7 +57,7 @@ class Formulas:
             else:
                 c = 1 if k else sum(weight.values())
                 zero = (0,) * (family.width + len(corners[0].columns[0]))
-                summands = [Summand(zero, [c.numerator], c.denominator)]
+                summands = [Summand(zero, (c.numerator,), c.denominator)]
             powers.update(zip(vertices, corner_powers(corners, summands, control)))
         return powers
 

@@ -151,8 +151,7 @@ class Region:
 
     def restricted(self, f: StepPolynomial) -> StepPolynomial:
         """The same function here, without constant floors and parameters that equations fix."""
-        floors = {*f._floors, *(floor for power in f._powers for floor in power.floors)}
-        if constants := self.constant_floors(floors):
+        if constants := self.constant_floors(f._all_floors()):
             f = f.substituted(f.names, identity(self.width)[1:], 1, constants)
         if self.equations and (lattice := self.lattice):
             inner = f.substituted(f.names[: len(lattice.basis) - 1], [*zip(*lattice.basis)][1:])

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from math import prod
+from operator import mul
 
 from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpz_mat
 
@@ -73,8 +74,8 @@ def _reduced(f: StepPolynomial, classes: list[Row], scales: dict[int, int]) -> f
     forms = [affine(context, row) for row, _ in f._floors]
     moduli = [m for _, m in f._floors]
     floors = [
-        (form.compose(*parameters, *remainders) - r) / m
-        for form, r, m in zip(forms, remainders, moduli)
+        (sum(map(mul, parameters, row[1:]), row[0] - r)) / m
+        for (row, m), r in zip(f._floors, remainders)
     ]
     terms = [
         (tuple(map(int, a)), c) for a, c in f._polynomial.compose(*parameters, *floors).terms()

@@ -97,7 +97,7 @@ def document(f: Piecewise, control: Control) -> dict[str, Any]:
 def _chamber(chamber: Chamber, notation: Notation, control: Control) -> dict[str, Any]:
     control.heartbeat()
     f = chamber.formula
-    floors = dict.fromkeys([*f._floors, *(floor for power in f._powers for floor in power.floors)])
+    floors = f._all_floors()
     numbers = {floor: k for k, floor in enumerate(floors)}
     return {
         "regions": [

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cache
+from itertools import chain
 from math import comb, gcd
 from operator import mul
 from typing import Any, NamedTuple
@@ -107,16 +108,13 @@ class StepPolynomial:
 
     def _at(self, point: Row, heartbeat: Callable[[], None] = lambda: None) -> fmpq:
         """The value at the parameters point[1:], where point[0] is 1."""
-
-        def floor_at(floor: Floor) -> int:
-            return int(sum(map(mul, floor[0], point))) // floor[1]
-
-        arguments = [*point[1:], *map(floor_at, self._floors)]
+        steps = {floor: sum(map(mul, floor[0], point)) // floor[1] for floor in self._all_floors()}
+        arguments = [*point[1:], *(steps[floor] for floor in self._floors)]
         values = [self._polynomial(*map(fmpq, arguments)) if arguments else self._polynomial[()]]
         for polynomial, row, floors in self._powers:
             heartbeat()
-            steps = sum(c * floor_at(floor) for floor, c in floors.items())
-            values.append(polynomial(sum(map(mul, row, point)) + steps))
+            periodic = sum([c * steps[floor] for floor, c in floors.items()])
+            values.append(polynomial(sum(map(mul, row, point)) + periodic))
         while len(values) > 1:  # in pairs, as the common denominator grows
             values = [sum(values[k : k + 2], fmpq()) for k in range(0, len(values), 2)]
         return values[0]
@@ -140,6 +138,10 @@ class StepPolynomial:
     def __bool__(self) -> bool:
         """Whether it has a term. Floors have relations, so terms may yet cancel at every point."""
         return bool(self._powers or self._polynomial)
+
+    def _all_floors(self) -> dict[Floor, None]:
+        """Those of the polynomial, and then those of the powers."""
+        return dict.fromkeys(chain(self._floors, *(power.floors for power in self._powers)))
 
     def _over(self, floors: tuple[Floor, ...]) -> fmpq_mpoly:
         """The polynomial, in the ring of other floors that include those which it uses."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from math import factorial, prod
+from math import factorial, perm, prod
 from operator import add
 from typing import NamedTuple
 
@@ -39,13 +39,13 @@ class Summand(NamedTuple):
     """
 
     form: Row
-    coefficients: Sequence[int]
+    coefficients: Row
     denominator: int
 
 
 def summands_of(weight: Weight, control: Control) -> list[Summand]:
     forms, coefficients = weight.as_powers((0,) * len(weight.form.chart.basis), control)
-    return [Summand(*pair, weight.denominator) for pair in zip(forms, coefficients)]
+    return [Summand(form, tuple(c), weight.denominator) for form, c in zip(forms, coefficients)]
 
 
 def ehrhart_steps(
@@ -92,9 +92,10 @@ def corner_powers(
                 if normal not in ceilings:
                     c, *a = apply(columns, normal)
                     ceilings[normal] = split_floor((c + q - 1, *a), q)
-            for summand, (slope, on_edges) in zip(summands, slopes):
+            for (form, coefficients, divisor), (slope, on_edges) in zip(summands, slopes):
                 values = [on_edges[edge] for edge in leaf.edges]
-                polynomial, offset = _polynomial(summand, leaf.sign, values), summand.form[:width]
+                polynomial = _polynomial(coefficients, leaf.sign * divisor, tuple(sorted(values)))
+                offset = form[:width]
                 if q > 1:
                     steps = zip(values, [ceilings[normal] for normal in leaf.normals])
                     powers.append(power_of(polynomial, offset, steps))
@@ -127,23 +128,19 @@ def _trial_forms(dimension: int) -> Iterator[list[int]]:
         yield [1 + (state := state * 48271**3 % (2**127 - 1)) % size for _ in range(dimension)]
 
 
-def _polynomial(summand: Summand, sign: int, slopes: Sequence[int]) -> fmpq_poly:
+@lru_cache(4096)
+def _polynomial(coefficients: Row, divisor: int, slopes: Row) -> fmpq_poly:
     """A leaf's term as a polynomial in l(w). For d slopes b_i = l(e_i), the coefficient above is
 
     (-1)^d / prod_i b_i * sum_k l(w)^k / k! * [s^(m + d - k)] prod_i b_i s / (exp(b_i s) - 1).
     """
-    n = len(slopes) + len(summand.coefficients)
-    series = fmpq_poly(list(summand.coefficients[::-1]))
+    n = len(slopes) + len(coefficients)
+    series = fmpq_poly(list(coefficients[::-1]))
     for b in slopes:
         series = series.mul_low(_todd(b, n), n)
-    top, multiples = series.numer(), _falling_factorials(n)
-    bottom = sign * (-1) ** len(slopes) * prod(slopes) * summand.denominator * multiples[0]
+    top, multiples = series.numer(), [perm(n - 1, n - 1 - k) for k in range(n)]
+    bottom = divisor * (-1) ** len(slopes) * prod(slopes) * multiples[0]
     return fmpq_poly([top[n - 1 - k] * c for k, c in enumerate(multiples)], bottom * series.denom())
-
-
-@lru_cache(64)
-def _falling_factorials(n: int) -> list[int]:
-    return [factorial(n - 1) // factorial(k) for k in range(n)]
 
 
 @lru_cache(4096)
