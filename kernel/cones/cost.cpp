@@ -13,29 +13,34 @@ constexpr double tabled_bits = 48;
 
 }  // namespace
 
-// A ball of the 1-norm with radius r has volume (2r)^d / d!, and L has determinant D^(d-1). So the
-// shortest m has a 1-norm near (d!)^(1/d) D^(1 - 1/d) / 2, which the children's indices share.
 CostModel::CostModel(Size d, const LeafPrices& leaf_prices)
     : dimension(static_cast<double>(d)),
       prices(leaf_prices),
-      node_cost(100 + 20 * dimension * dimension + dimension * dimension * dimension / 2) {
+      node_cost(100 + 20 * dimension * dimension + dimension * dimension * dimension / 2) {}
+
+// A ball of the 1-norm with radius r has volume (2r)^d / d!, and L has determinant D^(d-1). So the
+// shortest m has a 1-norm near (d!)^(1/d) D^(1 - 1/d) / 2, which the children's indices share.
+std::vector<double> CostModel::tabulate(Side side) const {
     const double factorial_root =
         dimension / std::numbers::e * std::pow(2 * std::numbers::pi * dimension, 0.5 / dimension);
-    for (const Side side : {Side::primal, Side::dual}) {
-        std::vector<double>& table = split_cost.at(static_cast<Size>(side));
-        table = {0, prices.fixed};
-        while (index_at(table.size() - 1) < std::exp2(tabled_bits)) {
-            const double index = index_at(table.size());
-            const double mean =
-                index *
-                std::min(0.25, 0.55 * factorial_root * std::pow(index, -1 / dimension) / dimension);
-            double children = 0;
-            for (const double share : {0.15, 0.45, 0.75, 1.1, 1.55, 2.0}) {
-                children += best(side, std::round(share * mean)) * dimension / 6;
-            }
-            table.push_back(node_cost + std::max(children, prices.fixed));
+    std::vector<double> table{0, prices.fixed};
+    while (index_at(table.size() - 1) < std::exp2(tabled_bits)) {
+        const double index = index_at(table.size());
+        const double norm = 0.55 * factorial_root * std::pow(index, -1 / dimension);
+        const double mean = index * std::min(0.25, norm / dimension);
+        double children = 0;
+        for (const double share : {0.15, 0.45, 0.75, 1.1, 1.55, 2.0}) {
+            children += best(side, std::round(share * mean), table) * dimension / 6;
         }
+        table.push_back(node_cost + std::max(children, prices.fixed));
     }
+    return table;
+}
+
+const std::vector<double>& CostModel::table_of(Side side) const {
+    std::call_once(tabulated,
+                   [this] { split_cost = {tabulate(Side::primal), tabulate(Side::dual)}; });
+    return split_cost.at(static_cast<Size>(side));
 }
 
 double CostModel::leaf(Side side, Word index) const {
@@ -48,11 +53,16 @@ double CostModel::leaf(Side side, Word index) const {
 }
 
 double CostModel::split(Side side, double index) const {
-    return interpolate(split_cost.at(static_cast<Size>(side)), place_of(index));
+    return interpolate(table_of(side), place_of(index));
 }
 
 double CostModel::best(Side side, double index) const {
-    return index == 0 ? 0 : std::min(leaf(side, static_cast<Word>(index)), split(side, index));
+    return index <= 1 ? index * prices.fixed : best(side, index, table_of(side));
+}
+
+double CostModel::best(Side side, double index, const std::vector<double>& table) const {
+    if (index == 0) return 0;
+    return std::min(leaf(side, static_cast<Word>(index)), interpolate(table, place_of(index)));
 }
 
 // Each level of the tree multiplies the cones by d, and the bits of the index by 1 - 1/d.

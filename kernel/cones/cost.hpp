@@ -3,6 +3,7 @@
 #pragma once
 
 #include <array>
+#include <mutex>
 #include <vector>
 
 #include "cones/branch.hpp"
@@ -38,7 +39,13 @@ class CostModel {
     double dimension;
     LeafPrices prices;
     double node_cost;
-    std::array<std::vector<double>, 2> split_cost;  // by side, on the scale of cones/scale.hpp
+    // By side, on the scale of cones/scale.hpp. Many small jobs never need them.
+    mutable std::array<std::vector<double>, 2> split_cost;
+    mutable std::once_flag tabulated;
+
+    [[nodiscard]] std::vector<double> tabulate(Side side) const;
+    [[nodiscard]] double best(Side side, double index, const std::vector<double>& table) const;
+    [[nodiscard]] const std::vector<double>& table_of(Side side) const;
 };
 
 }  // namespace pdbarv

@@ -30,6 +30,7 @@ void Descent::run(const Simplicial& cone, const Vector& apex, const Matrix& basi
                   const Poll& poll) {
     top = &cone;
     top_apex = &apex;
+    top_poll = &poll;
     paused = false;
     if (strategy.stop == Stop::at_once) {
         ++leaves;
@@ -166,7 +167,7 @@ void Descent::emit(Size depth) {
     if (sink.wants_exact()) {
         sink.take(exact(depth));
     } else {
-        sink.leaf(depth, node);
+        sink.leaf(depth, node, *top_poll);
     }
     if (strategy.stop == Stop::by_cost)
         paused = supervisor.pause_after(cost.leaf(node.side, node.index));

@@ -42,7 +42,7 @@ class Descent {
     Descent(Size d, Strategy strategy, const CostModel& cost, Sink& sink, Supervisor& supervisor);
 
     // Hands each leaf to the sink, or defers it. Given its basis, a deferred cone gives the same
-    // leaves as it would have. Only a cone that is_wide() polls, before it hands over anything.
+    // leaves as it would have. A cone that is_wide() polls before it hands over anything.
     void run(const Simplicial& cone, const Vector& apex, const Matrix& basis, const Poll& poll);
     [[nodiscard]] bool is_wide(const Simplicial& cone) const;
 
@@ -68,6 +68,7 @@ class Descent {
     std::vector<Word> heights;
     const Simplicial* top = nullptr;
     const Vector* top_apex = nullptr;
+    const Poll* top_poll = nullptr;
     bool paused = false;
 
     void split_wide(const Simplicial& cone, Matrix basis, const Poll& poll);

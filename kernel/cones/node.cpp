@@ -128,8 +128,8 @@ bool Node::switch_side(Word new_index, const std::vector<Word>& heights) {
     std::vector<double> dual(basis.size());
     for (Size j = 0; j < d; ++j) {
         for (Size k = 0; k < d; ++k) {
-            const auto entry =
-                static_cast<double>(DoubleWord{(*g)[j * d + k]} * new_index / heights[j]);
+            const DoubleWord exact = DoubleWord{(*g)[j * d + k]} * new_index / heights[j];
+            const auto entry = static_cast<double>(exact);
             if (std::abs(entry) > entry_limit) return false;
             dual[k * stride + j] = entry;
         }

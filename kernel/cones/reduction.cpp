@@ -119,7 +119,7 @@ Reduction::Reduction(Size d) : orthogonal(d * (d + 1)), mu(d * (d + 1)), norms(d
 
 void Reduction::reduce(Node& node) {
     node.tame();
-    const auto run = [&]<Size N>() {
+    const auto run = [&]<Size N> {
         for (int pass = 0; pass < most_passes; ++pass) {
             Pass<N> sweep{node.d,    node.basis.data(), orthogonal.data(),
                           mu.data(), norms.data(),      bounds.data()};

@@ -37,7 +37,8 @@ class Sink {
     // The node at depth + 1 is a child of this one.
     virtual void branched(Size /*depth*/, const Node& /*parent*/,
                           const Branch<double>& /*branch*/) {}
-    virtual void leaf(Size /*depth*/, const Node& /*node*/) {}
+    // It may poll only if begin() forgets all that has come since the last finish().
+    virtual void leaf(Size /*depth*/, const Node& /*node*/, const Poll& /*poll*/) {}
 };
 
 }  // namespace pdbarv

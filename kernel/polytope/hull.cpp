@@ -154,8 +154,8 @@ Rays cut_all(const Matrix& rows, Attempt ordered, const Poll& poll) {
 // of tight rays are maximal.
 void classify(Matrix& rows, const Sets& tight, Hull& hull) {
     const Sets faces = tight.transposed();
-    std::vector<Size> sizes;
-    for (Size i = 0; i < rows.size(); ++i) sizes.push_back(cardinality(faces[i]));
+    std::vector<Size> sizes(rows.size());
+    for (Size i = 0; i < rows.size(); ++i) sizes[i] = cardinality(faces[i]);
     const auto is_facet = [&](Size i) {
         bool maximal = true;
         const auto compare = [&](Size j) {

@@ -210,6 +210,14 @@ void bind_scan_work(nb::module_& module) {
             },
             nb::arg("hull"), nb::arg("reach"), nb::arg("interior"),
             nb::arg("heartbeat") = nb::none())
+        .def_static("of_rungs",
+                    [](std::vector<Matrix> rungs, std::vector<Word> reach) {
+                        require(!reach.empty() && rungs.size() == reach.size(),
+                                "a rung is missing");
+                        rungs.insert(rungs.begin(), Matrix());
+                        for (Size k = 0; k < rungs.size(); ++k) require_width(rungs[k], k + 1);
+                        return new ScanWork(Ladder(rungs, std::move(reach), false));
+                    })
         .def("add_tasks",
              [](ScanWork& work, std::vector<ScanTuple> tuples) {
                  for (auto& [prefix, low, high] : tuples) {

@@ -174,8 +174,9 @@ ConeWorker::Plan ConeWorker::plan(const Task& task, Side side, const Hull& hull,
     // Rays on many facets are pulled first, which leaves few pyramids.
     std::vector<Size> order(hull.rays.size());
     for (Size i = 0; i < order.size(); ++i) order[i] = i;
-    std::ranges::stable_sort(order, std::greater(),
-                             [&](Size i) { return cardinality(hull.incidence[i]); });
+    std::ranges::sort(order, {}, [&](Size i) {
+        return std::pair(hull.facets.size() - cardinality(hull.incidence[i]), i);
+    });
     Matrix rays;
     Sets incidence(hull.facets.size());
     for (const Size i : order) {

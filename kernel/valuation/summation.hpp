@@ -122,9 +122,10 @@ template <class Simd> class Summation final : public Sink {
         }
     }
 
-    void leaf(Size depth, const Node& node) override {
+    void leaf(Size depth, const Node& node, const Poll& poll) override {
         if (node.index > 1) walk.prepare(node);
         for (Size t = 0; t < tracks.size(); ++t) {
+            if (t % 64 == 63) poll();  // a weight of high degree makes even one leaf long
             Series<Simd>& f = *tracks[t].field;
             const Lanes* w = values(depth, t);
             if (node.side == Side::primal || node.index == 1) {

@@ -14,13 +14,16 @@ __version__ = "0.1.0"
 _HOMES = {
     "ClusterError": "errors",
     "Cone": "cones.cone",
+    "Ehrhart": "valuations.ehrhart",
     "Estimate": "progress",
     "Gamma": "cones.gamma",
     "GeneratingFunction": "valuations.generating_function",
     "InfeasibleError": "errors",
     "InputError": "errors",
     "NoFiniteAnswerError": "errors",
+    "Optimum": "valuations.optimize",
     "PdbarvError": "errors",
+    "Piecewise": "chambers.piecewise",
     "Polyhedron": "model.polyhedron",
     "Progress": "progress",
     "TimeLimitError": "errors",
@@ -44,6 +47,7 @@ _HOMES = {
 __all__ = list(_HOMES)
 
 if TYPE_CHECKING:
+    from pdbarv.chambers.piecewise import Piecewise as Piecewise
     from pdbarv.chambers.piecewise import parametric as parametric
     from pdbarv.cones.cone import Cone as Cone
     from pdbarv.cones.decompose import decompose as decompose
@@ -63,11 +67,13 @@ if TYPE_CHECKING:
     from pdbarv.progress import Progress as Progress
     from pdbarv.tasks.forecast import estimate as estimate
     from pdbarv.valuations.count import count as count
+    from pdbarv.valuations.ehrhart import Ehrhart as Ehrhart
     from pdbarv.valuations.ehrhart import ehrhart as ehrhart
     from pdbarv.valuations.generating_function import GeneratingFunction as GeneratingFunction
     from pdbarv.valuations.generating_function import generating_function as generating_function
     from pdbarv.valuations.measure import integrate as integrate
     from pdbarv.valuations.measure import volume as volume
+    from pdbarv.valuations.optimize import Optimum as Optimum
     from pdbarv.valuations.optimize import maximize as maximize
     from pdbarv.valuations.optimize import minimize as minimize
     from pdbarv.valuations.points import points as points

@@ -123,6 +123,10 @@ class ScanWork(_Work[tuple[Sequence[int], int, int]]):
     ) -> ScanWork:
         """For a polytope with |x_k| <= reach[k]; raises OverflowError if it is too large."""
 
+    @staticmethod
+    def of_rungs(rungs: Sequence[_Matrix], reach: Sequence[int], /) -> ScanWork:
+        """Likewise, from rows on x_0 .. x_k that hold on the polytope; the last rung is exact."""
+
     def take_points(self) -> int: ...
 
 def walk_chambers(

@@ -49,6 +49,25 @@ def test_json(words, expected, capsys):
     assert json.loads(capsys.readouterr().out) == expected
 
 
+@pytest.mark.parametrize(
+    ("words", "expected"),
+    [
+        (["count", "-e", "0 <= x <= 3", "-e", "0 <= y <= 3"], "16"),
+        (["count", "-e", "-x<=0;x<=3", "--weight", "-x"], "-6"),
+        (["maximize", *TRIANGLE, "--cost", "-1,2", "--value-only"], "4"),
+    ],
+)
+def test_repeated_and_negative_values(words, expected, capsys):
+    assert main(words) == 0
+    assert capsys.readouterr().out == expected + "\n"
+
+
+@pytest.mark.parametrize("words", [["gf"], ["decompose"], ["minimize", "--cost=1,1"]])
+def test_vertices_read_as_an_unbounded_polyhedron_bring_a_warning(words):
+    done = process(*words, "-", stdin="3 3\n1 0 0\n1 3 0\n1 0 2\n")
+    assert (done.returncode, done.stderr.count("--vrep")) == (0, 1)
+
+
 @pytest.mark.parametrize("name", COMMANDS)
 def test_every_help_has_an_example(name):
     done = process(name, "--help")
@@ -64,6 +83,9 @@ def test_every_help_has_an_example(name):
         (["count"], "", 2, "FILE"),
         (["count", *TRIANGLE, "--dilate", "1/2"], "", 2, "--dilate"),
         (["count", *TRIANGLE, "--fast"], "", 2, "--fast"),
+        (["count", *TRIANGLE, "--vrep"], "", 2, "for files"),
+        (["count", *TRIANGLE, "--dilate", "ten"], "", 2, "--dilate"),
+        (["gf", "-e", "x >= y"], "", 3, "line"),
         (["tally"], "", 2, "tally"),
         ([], "", 2, "COMMAND"),
         (["count", "-e", "x >= 0"], "", 3, "infinitely many"),

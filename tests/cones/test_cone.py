@@ -93,6 +93,11 @@ def test_the_four_planar_cases(gamma, expected):
     assert signed_sum(parts, (2, Fraction(3, 5))) == K.sigma((2, Fraction(3, 5)))
 
 
+def test_a_pole():
+    with pytest.raises(pb.NoFiniteAnswerError, match="pole"):
+        pb.Cone([(1, -1)]).sigma((2, 2))
+
+
 def test_brion_on_a_segment():
     parts = [(1, pb.Cone([(1,)])), (1, pb.Cone([(-1,)], apex=[3]))]
     assert signed_sum(parts, [10]) == 1111
@@ -127,7 +132,9 @@ def test_gamma_updates_agree_with_a_fresh_start(K, random):
         (lambda: pb.Cone([(0.5, 1)]), "not exact"),
         (lambda: pb.Cone([(1, 0)]).split((0, 1)), "span"),
         (lambda: pb.Cone([(1, 0)]).split((0, 0)), "zero"),
-        (lambda: pb.Cone([(1, -1)]).sigma((2, 2)), "pole"),
+        (lambda: pb.Cone([{1, 2}]), "set"),
+        (lambda: pb.Cone([{0: 1, 1: 2}]), "list of numbers"),
+        (lambda: pb.Gamma.of([(1, 0), (0, 1)]).negate(7), "column"),
     ],
 )
 def test_bad_input(call, cause):

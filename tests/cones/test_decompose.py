@@ -134,9 +134,13 @@ def test_a_huge_max_index():
     [
         (("x >= 0", "best"), "method"),
         (("x >= 0", "pd", "l1", 0), "index"),
-        (("x + y >= 0",), "line"),
     ],
 )
 def test_bad_input(arguments, cause):
     with pytest.raises(pb.InputError, match=cause):
         pb.decompose(*arguments)
+
+
+def test_a_line_has_no_vertex_cones():
+    with pytest.raises(pb.UnboundedError, match="line"):
+        pb.decompose("x + y >= 0")

@@ -116,7 +116,6 @@ def test_names_stay_text():
         ("x < 0 < x", None, "empty"),
         ("0 <= x <= 1e400", None, "too large"),
         ("x >= 0", True, "2 or 3"),
-        ("0 <= x - y <= 1", True, "line"),
         (pb.Cone([(1, 0, 0), (0, 1, 0), (3**30, 5**20, 7**17)]), None, "too many"),
         ("x, y >= 0", [pb.Cone([(1, 0)])], "pairs"),
     ],
@@ -124,6 +123,11 @@ def test_names_stay_text():
 def test_what_cannot_be_drawn(whole, cones, cause):
     with pytest.raises(pb.InputError, match=cause):
         pb.plot(whole, cones)
+
+
+def test_a_line_leaves_no_cones_to_draw():
+    with pytest.raises(pb.UnboundedError, match="line"):
+        pb.plot("0 <= x - y <= 1", cones=True)
 
 
 def test_the_command(tmp_path, capsys, monkeypatch):

@@ -5,13 +5,15 @@ from itertools import permutations, product
 from math import comb, prod
 
 import pytest
-from flint import fmpz_mat
+from flint import fmpq_poly, fmpz_mat
 from hypothesis import assume, given
 from hypothesis import strategies as st
 from oracles import disguised, points_by_scan, polytopes, value
 
 import pdbarv as pb
 from pdbarv.lattice.hull import constraints
+from pdbarv.tasks.job import Job
+from pdbarv.valuations.scan import box_scan_job
 
 randoms = st.randoms(use_true_random=True)
 WORD_BOUNDARIES = [2**k + e for k in (31, 40, 46, 47, 53, 62, 63, 64, 127) for e in (-1, 0, 1)]
@@ -182,6 +184,37 @@ def test_a_flat_polytope_keeps_its_vertices():
     assert [pb.count(P.dilate(n)) for n in (1, 2, 3)] == [24, 282, 2008]
 
 
+@given(polytopes(), st.booleans())
+def test_a_weight_of_high_degree_on_few_points(P, interior):
+    """The points are tried one by one; a weight of low degree goes by the cones."""
+    sums = [pb.count(P, int(interior), weight=f"x1^{k}") for k in range(7)]
+    # On -3 .. 3, x^200 is the polynomial of degree 6 that has the same values.
+    x = fmpq_poly([0, 1])
+    remainder = x**200 % prod((x - k for k in range(-3, 4)), start=fmpq_poly([1]))
+    expected = sum(int(c) * total for c, total in zip(remainder.coeffs(), sums))
+    assert pb.count(P, interior, weight="x1^200") == expected
+
+
+@given(polytopes(max_dimension=4, reach=2, closed=True))
+def test_a_scan_of_the_stated_box(P):
+    job = box_scan_job(P)
+    assume(job)
+    resumed = Job(job.spec, job.meaning)
+    resumed.work.add_tasks(job.work.tasks())
+    resumed.advance(60, 1, None)
+    assert resumed.number == len(points_by_scan(P, 2))
+
+
+def test_a_zero_one_knapsack_needs_no_vertices():
+    weights = [k * k + 3 for k in range(24)]
+    ways = [1] * 1501
+    for w in weights:
+        ways = [x + (ways[room - w] if room >= w else 0) for room, x in enumerate(ways)]
+    names = [f"x{k}" for k in range(24)]
+    load = " + ".join(f"{w}{x}" for w, x in zip(weights, names))
+    assert pb.count(f"0 <= {', '.join(names)} <= 1; {load} <= 1500") == ways[-1]
+
+
 def test_no_variables():
     assert pb.count(pb.Polyhedron(0, inequalities=[(1,)])) == 1
     assert pb.count(pb.Polyhedron(0, inequalities=[(-1,)])) == 0
@@ -194,6 +227,7 @@ def test_no_variables():
         (lambda: pb.Polyhedron.from_inequalities([[1]], [1, 2]), "right side"),
         (lambda: pb.Polyhedron.from_inequalities([[0.1]], [1]), "Fraction"),
         (lambda: pb.Polyhedron.from_vertices([[0]]).dilate(-1), "at least 0"),
+        (lambda: pb.count("0 <= x <= 1", "x"), "interior"),
         (lambda: pb.count("0 <= x <= 1", threads=0), "threads"),
         (lambda: pb.count(pb.parse("0 <= x <= n", parameters=["n"])), "parameters"),
     ],

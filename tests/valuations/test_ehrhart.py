@@ -1,5 +1,6 @@
 """Ehrhart quasi-polynomials and series, against scans, reciprocity and known cases."""
 
+import pickle
 from fractions import Fraction
 from itertools import product
 from math import prod
@@ -97,6 +98,12 @@ def test_many_strict_rows_through_a_vertex():
     P = pb.Polyhedron(5, strict=[(1, *signs) for signs in product((1, -1), repeat=5)])
     assert pb.ehrhart(P)(9) == pb.count(P.dilate(9))
     assert pb.ehrhart("x > 0; 3001x <= 1")(-5) == -1
+
+
+def test_it_can_be_pickled():
+    E = pb.ehrhart("x, y >= 0; x + 2y <= 1")
+    assert str(pickle.loads(pickle.dumps(E)).series) == str(E.series)
+    assert pickle.loads(pickle.dumps(E))(10) == 36
 
 
 def test_edge_cases():

@@ -63,9 +63,9 @@ def test_a_true_pole_is_refused():
 def test_no_point_one_point_and_lines():
     for text in ("2x = 1", "x < 0 < x", "1 <= 3x - 3y <= 2", "x >= 0; 1 <= 3y <= 2"):
         f = pb.generating_function(text)
-        assert (list(f), f.text(), f([1] * len(f.variables))) == ([], "0", 0)
+        assert (list(f), f.written(), f([1] * len(f.variables))) == ([], "0", 0)
     assert list(pb.generating_function("x = 2; y = -1")) == [(1, (2, -1), ())]
-    with pytest.raises(pb.InputError, match="line"):
+    with pytest.raises(pb.UnboundedError, match="line"):
         pb.generating_function("0 <= x - y <= 1")
 
 
@@ -74,7 +74,7 @@ def test_huge_exponents():
     assert (f(1), f(-1)) == (10**30 + 1, 1)
     with pytest.raises(pb.InputError, match="bits"):
         f(2)
-    assert "0" * 5000 in pb.generating_function("x >= 1e5000").text()
+    assert "0" * 5000 in pb.generating_function("x >= 1e5000").written()
 
 
 def test_sums_match_variables_by_name():
@@ -98,12 +98,12 @@ def test_bad_points_and_monomials():
 
 def test_the_styles():
     f = -pb.generating_function("x1 >= -2; row_sum = 3x1")
-    assert f.text() == "-x1^-2*row_sum^-6/(1 - x1*row_sum^3)"
-    assert f.text("latte") == "(-1)*x[0]^(-2)*x[1]^(-6)/((1-x[0]*x[1]^3))"
+    assert f.written() == "-x1^-2*row_sum^-6/(1 - x1*row_sum^3)"
+    assert f.written("latte") == "(-1)*x[0]^(-2)*x[1]^(-6)/((1-x[0]*x[1]^3))"
     latex = r"-\frac{x_{1}^{-2} \mathit{row\_sum}^{-6}}{1 - x_{1} \mathit{row\_sum}^{3}}"
     assert f._repr_latex_() == rf"$\displaystyle {latex}$"
     with pytest.raises(pb.InputError, match="style"):
-        f.text("maple")
+        f.written("maple")
 
 
 def test_text_and_sympy_give_the_polynomial():
@@ -113,7 +113,7 @@ def test_text_and_sympy_give_the_polynomial():
     polynomial = sum(x**i * y**j for i, j in points_by_scan(P, 3))
     assert sympy.cancel(f.to_sympy() - polynomial) == 0
     g = f.substitute(y=1)
-    assert sympy.cancel(sympy.sympify(g.text().replace("\n", " ")) - polynomial.subs(y, 1)) == 0
+    assert sympy.cancel(sympy.sympify(g.written().replace("\n", " ")) - polynomial.subs(y, 1)) == 0
 
 
 def test_a_missing_extra_is_named(monkeypatch):

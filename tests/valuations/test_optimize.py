@@ -81,7 +81,11 @@ def test_the_command(capsys):
     assert main(["maximize", *problem, "--cost", "3x + 4y"]) == 0
     assert capsys.readouterr().out == "10\n2 1\n"
     assert main(["minimize", *problem, "--cost=-1/2,1", "--json"]) == 0
-    assert json.loads(capsys.readouterr().out) == {"value": "-3/2", "point": ["3", "0"]}
+    assert json.loads(capsys.readouterr().out) == {
+        "value": "-3/2",
+        "point": ["3", "0"],
+        "variables": ["x", "y"],
+    }
     assert main(["maximize", "-e", "x <= 1e5000", "--cost=1", "--value-only"]) == 0
     assert capsys.readouterr().out == "1" + "0" * 5000 + "\n"
     assert main(["minimize", "-e", "x <= 1", "--cost=1"]) == 3

@@ -29,7 +29,7 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> None:
     strategy = Strategy.of(arguments.method, arguments.vector, arguments.max_index)
     control = Control(**options(arguments))
-    with polyhedron_of(arguments) as (P, _):
+    with polyhedron_of(arguments, may_be_unbounded=True) as (P, _):
         if arguments.count_only:
             print_number(arguments, "cones", count_cones(P, strategy, control))
             return
@@ -39,7 +39,11 @@ def run(arguments: Namespace) -> None:
             if arguments.json:
                 generators = [list(map(show, row)) for row in cone.generators]
                 print_json(
-                    {"sign": sign, "apex": list(map(show, cone.apex)), "generators": generators}
+                    {
+                        "sign": show(sign),
+                        "apex": list(map(show, cone.apex)),
+                        "generators": generators,
+                    }
                 )
             else:
                 generators_text = ", ".join(map(_point, cone.generators))

@@ -4,6 +4,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 from pdbarv.cli.shared import add_shared_options, options, polyhedron_of, print_json
+from pdbarv.errors import InputError
 from pdbarv.model.numbers import show
 from pdbarv.valuations.generating_function import generating_function
 from pdbarv.valuations.terms import STYLES
@@ -15,7 +16,9 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    with polyhedron_of(arguments) as (P, voice_doubt):
+    if arguments.json and arguments.style != "text":
+        raise InputError("give --json or --style, not both")
+    with polyhedron_of(arguments, may_be_unbounded=True) as (P, voice_doubt):
         function = generating_function(P, **options(arguments))
         if next(iter(function), None) is None:
             voice_doubt()

@@ -31,6 +31,7 @@ COMMANDS = {
     "plot": ("plot", "draw a polytope and its points, or the decomposition of a cone"),
     "latte": ("latte", "stand in for LattE's count and integrate"),
 }
+SIGNED_OPTIONS = ("-e", "--weight", "--cost", "--at", "--seed", "--dilate")
 OUT_OF_MEMORY = 5
 INTERRUPTED = 130
 BROKEN_PIPE = 141
@@ -88,11 +89,21 @@ def _run(words: list[str]) -> int:
     )
     parser.set_defaults(command=name)
     module.configure(parser)
-    arguments = parser.parse_args(words[1:])
+    arguments = parser.parse_args(_joined(words[1:]))
     with ExitStack() as stack:
         _supervise(arguments, stack)
         module.run(arguments)
     return 0
+
+
+def _joined(words: list[str]) -> list[str]:
+    """argparse takes a value such as -x or -1,2 for an option, unless it is joined on with =."""
+    joined: list[str] = []
+    for word in words:
+        if joined and joined[-1] in SIGNED_OPTIONS and word[:1] == "-" and word[:2] != "--":
+            word = f"{joined.pop()}={word}"
+        joined.append(word)
+    return joined
 
 
 def _supervise(arguments: argparse.Namespace, stack: ExitStack) -> None:

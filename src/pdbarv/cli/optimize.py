@@ -17,12 +17,14 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     optimize = maximize if arguments.command == "maximize" else minimize
-    with polyhedron_of(arguments) as (P, _):
+    with polyhedron_of(arguments, may_be_unbounded=True) as (P, _):
         value, point = optimize(P, arguments.cost, **options(arguments))
     if arguments.value_only:
         print_number(arguments, "value", value)
     elif arguments.json:
-        print_json({"value": show(value), "point": list(map(show, point))})
+        print_json(
+            {"value": show(value), "point": list(map(show, point)), "variables": P.variables}
+        )
     else:
         print(show(value))
         print_points(arguments, [point])

@@ -41,7 +41,9 @@ def run(arguments: Namespace) -> None:
         else:
             print(write(f, arguments.style or "text", control), flush=True)
         if f.infinite:
-            raise UnboundedError("a member that has an integer point has infinitely many")
+            raise UnboundedError(
+                "the family is unbounded: wherever the count is not 0, it is infinite"
+            )
 
 
 def _values(text: str, parameters: tuple[str, ...]) -> list[int]:

@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from pdbarv.cli.shared import add_shared_options, options, polyhedron_of, print_json
+from pdbarv.errors import InputError
 from pdbarv.pictures.plot import plot
 
 
@@ -20,6 +21,9 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     with polyhedron_of(arguments) as (P, _):
-        plot(P, arguments.cones, arguments.output, **options(arguments))
+        try:
+            plot(P, arguments.cones, arguments.output, **options(arguments))
+        except (FileNotFoundError, IsADirectoryError, PermissionError) as error:
+            raise InputError(f"cannot be written: {error.strerror}", arguments.output) from None
     if arguments.json:
         print_json({"file": arguments.output})

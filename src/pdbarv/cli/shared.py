@@ -9,8 +9,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from pdbarv.control import Control
 from pdbarv.errors import InputError, NoFiniteAnswerError
 from pdbarv.formats.reading import FORMATS, Reading, load
+from pdbarv.lattice.form import lattice_form
 from pdbarv.model.numbers import Rational, integer, show
 from pdbarv.model.polyhedron import Polyhedron
 
@@ -22,7 +24,9 @@ def add_shared_options(parser: ArgumentParser, *examples: str) -> None:
     source.add_argument(
         "file", nargs="?", metavar="FILE", help="the polyhedron; - is standard input"
     )
-    source.add_argument("-e", dest="text", metavar="CONSTRAINTS", help="the polyhedron, as text")
+    source.add_argument(
+        "-e", dest="text", action="append", metavar="CONSTRAINTS", help="the polyhedron, as text"
+    )
     source.add_argument("--format", choices=FORMATS, help="the file's format, if it cannot be told")
     source.add_argument("--vrep", action="store_true", help="a bare matrix holds vertices")
     source.add_argument("--dilate", default="1", metavar="N", help="scale the polyhedron by N")
@@ -57,10 +61,13 @@ def options(arguments: Namespace) -> dict[str, Any]:
 
 
 @contextmanager
-def polyhedron_of(arguments: Namespace) -> Iterator[tuple[Polyhedron, Callable[[], None]]]:
+def polyhedron_of(
+    arguments: Namespace, may_be_unbounded: bool = False
+) -> Iterator[tuple[Polyhedron, Callable[[], None]]]:
     """The dilated input, and a function to call if it proves empty.
 
     An empty or unbounded result is the sign of a misread matrix, so either brings up the doubt.
+    Where an unbounded polyhedron has an answer too, it is looked for here.
     """
     reading = _read(arguments)
     arguments.start_up = time.process_time()
@@ -69,8 +76,14 @@ def polyhedron_of(arguments: Namespace) -> Iterator[tuple[Polyhedron, Callable[[
         if reading.doubt:
             print(f"pdbarv: {reading.doubt}", file=sys.stderr)
 
+    P = reading.polyhedron.dilate(integer(arguments.dilate, "--dilate", 0))
+    if may_be_unbounded and reading.doubt:
+        form = lattice_form(P, Control(1))
+        if form is None or not form.is_bounded:
+            voice_doubt()
+            reading = reading._replace(doubt=None)
     try:
-        yield reading.polyhedron.dilate(integer(arguments.dilate, "--dilate", 0)), voice_doubt
+        yield P, voice_doubt
     except NoFiniteAnswerError:
         voice_doubt()
         raise
@@ -82,9 +95,11 @@ def _read(arguments: Namespace) -> Reading:
         raise InputError("give either a FILE, or - for standard input, or -e CONSTRAINTS")
     if arguments.file is not None:
         return load(arguments.file, arguments.format, vrep=arguments.vrep, parameters=parameters)
+    if arguments.vrep or arguments.format not in (None, "text"):
+        raise InputError("-e takes text constraints: --format and --vrep are for files")
     from pdbarv.formats.text import parse
 
-    return Reading(parse(arguments.text, parameters or ()), "text")
+    return Reading(parse("\n".join(arguments.text), parameters or ()), "text")
 
 
 def print_json(document: Any) -> None:

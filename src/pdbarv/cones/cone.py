@@ -14,7 +14,7 @@ from typing import Any
 
 from flint import fmpq_mat, fmpz_mat
 
-from pdbarv.errors import InputError
+from pdbarv.errors import InputError, NoFiniteAnswerError
 from pdbarv.lattice.hermite import apply, identity, split_kernel, unimodular_inverse
 from pdbarv.model.numbers import Rational, Row, integer, matrix, primitive, show, vector
 
@@ -187,7 +187,7 @@ class Cone:
 
         denominator = prod((1 - monomial(g) for g in self._generators), start=Fraction(1))
         if not denominator:
-            raise InputError("the point is a pole of the generating function")
+            raise NoFiniteAnswerError("the point is a pole of the generating function")
         return sum(map(monomial, self.parallelepiped())) / denominator
 
     def _splitting(self, gamma: Any) -> tuple[Row, tuple[Rational, ...]]:

@@ -67,8 +67,9 @@ class Gamma(NamedTuple):
         becomes (m_i adj_j - m_j adj_i) / det(A).
         """
         new, adjugate = primitive(vector(gamma)), self.adjugate
-        if integer(i, "the column") not in range(len(adjugate)) or len(new) != len(adjugate):
-            raise InputError("the column or the vector does not fit the dimension")
+        self._check_column(i)
+        if len(new) != len(adjugate):
+            raise InputError(f"the vector has {len(new)} entries, not {len(adjugate)}")
         if not dot(adjugate[i], new):
             raise InputError("the new generator depends on the others")
         m = apply(adjugate, new)
@@ -85,6 +86,8 @@ class Gamma(NamedTuple):
     def negate(self, i: int) -> Gamma:
         """Gamma(A[i -> -1]) in O(d) operations."""
 
+        self._check_column(i)
+
         def negated(rows: tuple[Row, ...]) -> tuple[Row, ...]:
             return (*rows[:i], tuple(-x for x in rows[i]), *rows[i + 1 :])
 
@@ -92,3 +95,7 @@ class Gamma(NamedTuple):
         return Gamma(
             negated(self.generators), -self.det, negated(self.normals), -self.dual_det, contents
         )
+
+    def _check_column(self, i: int) -> None:
+        if integer(i, "the column") not in range(len(self.generators)):
+            raise InputError(f"columns are numbered from 0 to {len(self.generators) - 1}")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from pdbarv.control import Control
-from pdbarv.errors import InputError
+from pdbarv.errors import InputError, UnboundedError
 from pdbarv.lattice.form import LatticeForm, lattice_form
 from pdbarv.lattice.hull import tightened
 from pdbarv.model.numbers import integer
@@ -34,5 +34,5 @@ def pointed_form(P: Polyhedron, control: Control) -> LatticeForm | None:
         raise InputError("a cone has all integer points: state congruences as equations")
     form = lattice_form(tightened(P), control)
     if form and form.chart.lines:
-        raise InputError("the polyhedron holds a line, so it has no vertex cones")
+        raise UnboundedError("the polyhedron holds a line, so it has no vertex cones")
     return form

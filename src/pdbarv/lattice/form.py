@@ -81,7 +81,7 @@ def _start(P: Polyhedron, control: Control) -> LatticeForm | Chart | None:
     if P.parameters:
         raise InputError(
             f"the polyhedron has parameters ({', '.join(P.parameters)}): "
-            "fix their values, or ask for the parametric count"
+            "use parametric, whose --at gives one value, or in Python P.at(*values)"
         )
     known = None
     if P.generators is not None:

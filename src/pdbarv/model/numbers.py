@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Set
 from fractions import Fraction
 from math import gcd, lcm
 from typing import Any
@@ -107,7 +107,10 @@ def _whole_float(value: Any) -> int:
 
 def integer(value: Any, role: str, least: int | None = None) -> int:
     """The value as an `int`; `role` names it in the error."""
-    exact = rational(value)
+    try:
+        exact = rational(value)
+    except InputError as error:
+        raise InputError(f"{role} must be an integer such as 1000 or 1e9: {error.cause}") from None
     if not isinstance(exact, int):
         raise InputError(f"{role} must be an integer, not {show(exact):.40}")
     if least is not None and exact < least:
@@ -120,13 +123,15 @@ def _items(values: Any, expected: str) -> list[Any]:
         values = values.tolist()
     # Sage's vectors can be indexed and so listed, but have no __iter__.
     indexed = hasattr(values, "__len__") and hasattr(values, "__getitem__")
-    if isinstance(values, str | bytes) or not (indexed or isinstance(values, Iterable)):
+    if isinstance(values, str | bytes | Mapping) or not (indexed or isinstance(values, Iterable)):
         raise InputError(f"expected {expected}, not {values!r:.40}")
     return list(values)
 
 
 def vector(values: Any) -> tuple[Rational, ...]:
     """The exact entries of a sequence, or of a matrix of one column."""
+    if isinstance(values, Set):
+        raise InputError("expected a list of numbers, not a set, which has no order")
     entries = _items(values, "a list of numbers")
     if hasattr(values, "tolist") and all(isinstance(x, list) and len(x) == 1 for x in entries):
         entries = [x for (x,) in entries]

@@ -96,6 +96,8 @@ class Polyhedron:
         rows = _affine_rows(A, b)
         equal = _affine_rows(*equations) if equations is not None else []
         if not rows and not equal:
+            if len(getattr(A, "shape", ())) == 2:
+                return cls(int(A.shape[1]))
             raise InputError("no row tells the number of variables")
         return cls(len((rows or equal)[0]) - 1, inequalities=rows, equations=equal)
 

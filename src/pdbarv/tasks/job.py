@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from pdbarv._kernel import ConeWork, Hull, ScanWork, instruction_sets
 from pdbarv.errors import InputError
+from pdbarv.lattice.box import relaxations
 
 if TYPE_CHECKING:
     from pdbarv.tasks.batch import Batch
@@ -24,7 +25,7 @@ class Job:
     - "sum", "ehrhart", "integral", "simplices": residues, from "primes", "forms", "coefficients"
       and "method";
     - "leaves": its number of cones, from "dimension", "method", "vector" and "max_index";
-    - "scan": its number of points, from "facets", "reach" and "interior".
+    - "scan": its number of points, from "facets", "reach", "interior" and maybe a "box".
 
     Residues add up in `sums`, and cones or points in `number`. The `meaning`, plain data too, is
     how the valuation that planned the job reads them. Checkpoints hold both, so a later release
@@ -82,6 +83,8 @@ class State:
 
 
 def new_work(spec: Spec, heartbeat: Callable[[], None] | None = None) -> ConeWork | ScanWork:
+    if spec["kind"] == "scan" and "box" in spec:
+        return ScanWork.of_rungs(relaxations(spec["facets"], spec["box"]), spec["reach"])
     if spec["kind"] == "scan":
         hull = Hull.from_inequalities(len(spec["reach"]) + 1, spec["facets"], heartbeat)
         return ScanWork.of(hull, spec["reach"], spec["interior"], heartbeat)

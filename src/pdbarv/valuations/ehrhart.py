@@ -15,7 +15,7 @@ from pdbarv.model.polyhedron import Polyhedron
 from pdbarv.model.polynomial import Polynomial, degree, horner
 from pdbarv.tasks.job import Job
 from pdbarv.tasks.solve import solve
-from pdbarv.valuations.ehrhart_tables import faces_of, parts_of, table_jobs, table_size
+from pdbarv.valuations.ehrhart_tables import faces_of, parts_of, table_bits, table_jobs, table_size
 from pdbarv.valuations.periodic import Parts, constituent, write_parts
 from pdbarv.valuations.question import known_job, weight_of
 
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 SHORT_TABLE = 2000
 """The most residues of one vertex for which tables are the form that is computed and printed."""
+SHORT_TABLES_BITS = 1_000_000
 LONGEST_TABLE = 200_000
 
 
@@ -49,7 +50,7 @@ def needs_tables(control: Control) -> bool:
 def ehrhart_of(P: Polyhedron, weight: Any, control: Control, tabled: bool = False) -> Ehrhart:
     """With `tabled` the tables are made at once, even if they are long."""
     polynomial = weight_of(1 if weight is None else weight, P)
-    jobs = _jobs(P, polynomial, LONGEST_TABLE if tabled else SHORT_TABLE, control)
+    jobs = _jobs(P, polynomial, tabled, control)
     if tabled and not jobs[0].meaning["tabled"]:
         raise InputError(
             f"a vertex has a denominator over {LONGEST_TABLE:,}, so there is no table by residue: "
@@ -58,8 +59,10 @@ def ehrhart_of(P: Polyhedron, weight: Any, control: Control, tabled: bool = Fals
     return Ehrhart(P, polynomial, jobs, control)
 
 
-def _jobs(P: Polyhedron, polynomial: Polynomial, longest: int, control: Control) -> list[Job]:
+def _jobs(P: Polyhedron, polynomial: Polynomial, tabled: bool, control: Control) -> list[Job]:
     """A job that describes the closure of P; then its tables, unless they are too long."""
+
+    longest = LONGEST_TABLE if tabled else SHORT_TABLE
 
     def plan(attempt: int) -> list[Job]:
         faces = faces_of(P, control)
@@ -69,7 +72,8 @@ def _jobs(P: Polyhedron, polynomial: Polynomial, longest: int, control: Control)
             "step": step,
             "dimension": dimension,
             "denominator": step * lcm(*faces[0][1].hull.heights) if faces else 1,
-            "tabled": table_size(faces) <= longest,
+            "tabled": table_size(faces) <= longest
+            and (tabled or table_bits(faces) <= SHORT_TABLES_BITS),
         }
         return [
             head,
@@ -162,10 +166,17 @@ class Ehrhart:
             return self._floors.written(latex, control)
         return write_parts(self._short, self._step, latex)
 
-    def __str__(self) -> str:
-        return self._written(False, Control(self._threads))
+    def written(self, style: str = "text") -> str:
+        """The formula as "text" or "latex"."""
+        if style not in ("text", "latex"):
+            raise InputError(f"the style must be text or latex, not {style!r:.40}")
+        return self._written(style == "latex", Control(self._threads))
 
-    __repr__ = __str__
+    def __repr__(self) -> str:
+        return self.written()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: x for name, x in vars(self).items() if name not in ("series", "_floors")}
 
     def _repr_latex_(self) -> str:
-        return rf"$\displaystyle {self._written(True, Control(self._threads))}$"
+        return rf"$\displaystyle {self.written('latex')}$"

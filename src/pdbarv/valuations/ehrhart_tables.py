@@ -71,6 +71,12 @@ def table_size(faces: list[Face]) -> int:
     )
 
 
+def table_bits(faces: list[Face]) -> int:
+    """A measure of all tables together: their entries, times the bits of the period in each."""
+    denominators = {q for _, form in faces for q in form.hull.heights}
+    return sum(denominators) * lcm(*denominators).bit_length()
+
+
 def table_jobs(
     faces: list[Face], polynomial: Polynomial, attempt: int, control: Control
 ) -> list[Job]:

@@ -12,7 +12,7 @@ from typing import Any, TextIO, Unpack
 
 from pdbarv.cones.stream import polyhedron_leaves
 from pdbarv.control import Control, Options
-from pdbarv.errors import InputError, NoFiniteAnswerError
+from pdbarv.errors import InputError, NoFiniteAnswerError, UnboundedError
 from pdbarv.formats.adapters import as_polyhedron
 from pdbarv.lattice.form import LatticeForm
 from pdbarv.lattice.hermite import apply, identity
@@ -32,7 +32,7 @@ def generating_function(
     """The generating function of the integer points of a polyhedron without lines.
 
     >>> f = generating_function("0 <= x <= 1000")
-    >>> print(f.text())
+    >>> print(f.written())
     1/(1 - x)
     + x^1000/(1 - x^-1)
     >>> f(1), f(-1)
@@ -45,7 +45,7 @@ def generating_function(
     if form is None:
         return GeneratingFunction(polyhedron.variables, tuple, ())
     if form.chart.lines:
-        raise InputError(
+        raise UnboundedError(
             "the polyhedron holds a line, so its generating function converges nowhere"
         )
     rays = [form.chart.push(ray)[1:] for ray in form.hull.rays if not ray[0]]
@@ -163,12 +163,12 @@ class GeneratingFunction:
     def __sub__(self, other: GeneratingFunction) -> GeneratingFunction:
         return self + -other if isinstance(other, GeneratingFunction) else NotImplemented
 
-    def text(self, style: str = "text") -> str:
+    def written(self, style: str = "text") -> str:
         """The whole sum, a term a line. The style is "text", "latex" or "latte"."""
         return "".join(written(self, self._variables, style))
 
     def write(self, file: TextIO, style: str = "text") -> None:
-        """Streams `text(style)` and a line end to an open file, in constant memory."""
+        """Streams `written(style)` and a line end to an open file, in constant memory."""
         file.writelines(written(self, self._variables, style))
         file.write("\n")
 
@@ -190,7 +190,7 @@ class GeneratingFunction:
         )
 
     def __str__(self) -> str:
-        return self.text()
+        return self.written()
 
     def __repr__(self) -> str:
         return f"<GeneratingFunction {self._beginning('text', '...')}>"

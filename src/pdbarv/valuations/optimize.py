@@ -12,7 +12,7 @@ from pdbarv.formats.adapters import as_polyhedron
 from pdbarv.formats.weights import linear_form
 from pdbarv.lattice.form import LatticeForm
 from pdbarv.lattice.hermite import apply, dot
-from pdbarv.model.numbers import Rational, Row, primitive, simplest
+from pdbarv.model.numbers import Rational, Row, primitive, show, simplest
 from pdbarv.model.polyhedron import Polyhedron
 from pdbarv.valuations.factors import factors, unshuffle
 from pdbarv.valuations.pieces import Piece, occupied_form
@@ -24,6 +24,11 @@ class Optimum(NamedTuple):
 
     value: Rational
     point: Row
+
+    def __repr__(self) -> str:
+        value = show(self.value) if self.value.denominator == 1 else repr(self.value)
+        point = ", ".join(map(show, self.point)) + "," * (len(self.point) == 1)
+        return f"Optimum(value={value}, point=({point}))"
 
 
 def maximize(P: Any, cost: Any, threads: int | None = None, **options: Unpack[Options]) -> Optimum:

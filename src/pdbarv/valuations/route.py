@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
 from fractions import Fraction
 from math import factorial, inf
 
 from pdbarv.control import Control
-from pdbarv.lattice.form import LatticeForm
+from pdbarv.lattice.form import LatticeForm, factor_forms
+from pdbarv.model.polyhedron import Polyhedron
 from pdbarv.model.polynomial import horner
 from pdbarv.tasks.job import Job
 from pdbarv.valuations.question import known_job
-from pdbarv.valuations.scan import scan_job
+from pdbarv.valuations.scan import box_scan_job, scan_job
 
 TRIAL = 0.01
 """Seconds that the cones get before anything else is tried."""
@@ -20,12 +20,41 @@ GLANCE = 0.002
 """Seconds for a first estimate. A long job is worth a longer look."""
 SHARE = 0.1
 """Of the expected time of the cones, what preparing a scan may take."""
+MANY_VARIABLES = 12
 LONGEST_TRIANGULATION = 5.0
 """Seconds. It is no job, so it is neither saved nor spread over threads."""
 
 
 class _TooSlowError(Exception):
     pass
+
+
+class _Impatient(Control):
+    """The control of a call, whose heartbeat also raises _TooSlowError after so many seconds."""
+
+    def __init__(self, control: Control, seconds: float) -> None:
+        super().__init__(control.threads, log=control.log)
+        self._outermost, self._deadline = control._outermost, time.monotonic() + seconds
+
+    def heartbeat(self) -> None:
+        super().heartbeat()
+        if time.monotonic() > self._deadline:
+            raise _TooSlowError
+
+
+def forms_or_scan(P: Polyhedron, control: Control) -> list[LatticeForm] | Job | None:
+    """The forms of a closed polyhedron's factors; or a scan, if that takes less than finding them.
+
+    A polytope in a box of high dimension can have about as many vertices as points.
+    """
+    scan = box_scan_job(P) if len(P.variables) >= MANY_VARIABLES else None
+    if scan is None:
+        return factor_forms(P, control)
+    scanning, _ = scan.work.estimate(10 * GLANCE, control.heartbeat)
+    try:
+        return factor_forms(P, _Impatient(control, scanning / 2 + TRIAL))
+    except _TooSlowError:
+        return scan
 
 
 def fastest_count(cones: Job, form: LatticeForm, interior: bool, control: Control) -> Job:
@@ -38,7 +67,7 @@ def fastest_count(cones: Job, form: LatticeForm, interior: bool, control: Contro
         while True:
             sampled = _sampled_seconds(cones, patience, control)
             expected = patience / SHARE if sampled is None else sampled
-            remarks[:] = [f"cones would take {'over ' * (sampled is None)}{expected:.1g} s more"]
+            remarks[:] = [f"cones would take {'over ' * (sampled is None)}{expected:,.2f} s more"]
             if expected < 3 * TRIAL:
                 return cones
             scan = _scan(form, interior, expected, control)
@@ -56,7 +85,7 @@ def fastest_count(cones: Job, form: LatticeForm, interior: bool, control: Contro
         if sampled and look > GLANCE and 1 / 30 < scanning / expected < 30:
             expected = cones.work.estimate(look, control.heartbeat)[0]
             scanning = scan.work.estimate(look, control.heartbeat)[0]
-        remarks.append(f"a scan {scanning:.1g} s")
+        remarks.append(f"a scan {scanning:,.2f} s")
         return scan if scanning < expected else cones
 
 
@@ -94,27 +123,17 @@ def _by_triangulation(form: LatticeForm, seconds: float, control: Control) -> li
 
 def _scan(form: LatticeForm, interior: bool, rival: float, control: Control) -> Job | None:
     try:
-        return scan_job(form, interior, rival, control, _for_at_most(SHARE * rival, control))
+        return scan_job(
+            form, interior, rival, control, _Impatient(control, SHARE * rival).heartbeat
+        )
     except _TooSlowError:
         return None
 
 
 def _sampled_seconds(cones: Job, patience: float, control: Control) -> float | None:
-    heartbeat = _for_at_most(patience, control)
+    heartbeat = _Impatient(control, patience).heartbeat
     try:
         cones.advance(TRIAL, 1, heartbeat)
         return cones.work.estimate(GLANCE, heartbeat)[0] if cones.work else 0
     except _TooSlowError:
         return None
-
-
-def _for_at_most(seconds: float, control: Control) -> Callable[[], None]:
-    """A heartbeat that also raises _TooSlowError."""
-    deadline = time.monotonic() + seconds
-
-    def heartbeat() -> None:
-        control.heartbeat()
-        if time.monotonic() > deadline:
-            raise _TooSlowError
-
-    return heartbeat

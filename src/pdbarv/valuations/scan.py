@@ -5,12 +5,15 @@ from math import lgamma, log
 
 from pdbarv._kernel import ScanWork
 from pdbarv.control import Control
+from pdbarv.lattice.box import relaxations, stated_box
 from pdbarv.lattice.form import LatticeForm
 from pdbarv.lattice.hermite import identity, unimodular_inverse
 from pdbarv.lattice.narrow import narrow_forms
+from pdbarv.model.polyhedron import Polyhedron
 from pdbarv.tasks.job import Job
 
 SECONDS_A_LINE = 2e-8
+MOST_REACH = 2**50
 
 
 def scan_job(
@@ -29,7 +32,7 @@ def scan_job(
     if sum(map(log, widths[:-1])) - lgamma(len(widths) + 1) > log(rival / SECONDS_A_LINE):
         return None
     reach = [max(-low, high) for low, high in box]
-    if max(reach) >= 2**50:
+    if max(reach) >= MOST_REACH:
         return None
     try:
         work = ScanWork.of(hull, reach, interior, heartbeat)
@@ -41,3 +44,23 @@ def scan_job(
         {"denominator": 1},
         work,
     )
+
+
+def box_scan_job(P: Polyhedron) -> Job | None:
+    """A scan of a closed polyhedron whose rows state a box. It needs no vertices."""
+    if P.generators is not None or P.congruences or P.parameters:
+        return None
+    rows = [*P.inequalities, *P.equations, *(tuple(-x for x in row) for row in P.equations)]
+    box = stated_box(rows, len(P.variables))
+    if box is None or not all(any(row[1:]) for row in rows):
+        return None
+    reach = [max(abs(low), abs(high)) for low, high in box]
+    spec = {"kind": "scan", "facets": rows, "reach": reach, "interior": False, "box": box}
+    if max(reach) >= MOST_REACH:
+        return None
+    try:
+        work = ScanWork.of_rungs(relaxations(rows, box), reach)
+    except OverflowError:
+        return None
+    work.add_tasks([((), box[0][0], box[0][1])])
+    return Job(spec, {"denominator": 1}, work)
