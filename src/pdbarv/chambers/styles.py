@@ -91,6 +91,8 @@ def document(f: Piecewise, control: Control) -> dict[str, Any]:
     """For JSON, with numbers as strings."""
     notation = Notation(f.parameters, "text")
     chambers = [_chamber(chamber, notation, control) for chamber in f._chambers(control)]
+    if f.infinite:
+        chambers = [{"regions": chamber["regions"], "formula": "infinite"} for chamber in chambers]
     return {"parameters": f.parameters, "infinite": f.infinite, "chambers": chambers}
 
 

@@ -41,9 +41,7 @@ def run(arguments: Namespace) -> None:
         else:
             print(write(f, arguments.style or "text", control), flush=True)
         if f.infinite:
-            raise UnboundedError(
-                "the family is unbounded: wherever the count is not 0, it is infinite"
-            )
+            raise UnboundedError("the family is unbounded: there are no points or infinitely many")
 
 
 def _values(text: str, parameters: tuple[str, ...]) -> list[int]:

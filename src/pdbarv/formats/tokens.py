@@ -72,16 +72,22 @@ class Tokens:
 
     def peek(self, ahead: int = 0) -> Token:
         """A coming token, without taking it."""
-        return self[self.index + ahead]
+        index, seen = self.index + ahead, self._seen
+        return seen[index] if index < len(seen) else self[index]
 
     def take(self) -> Token:
         """Take the next token."""
+        token = self.peek()
         self.index += 1
-        return self[self.index - 1]
+        return token
 
     def accept(self, *kinds: str) -> Token | None:
         """Take the next token if it is of one of these kinds."""
-        return self.take() if self[self.index].kind in kinds else None
+        token = self._seen[self.index] if self.index < len(self._seen) else self[self.index]
+        if token.kind not in kinds:
+            return None
+        self.index += 1
+        return token
 
     def accept_word(self, *words: str) -> Token | None:
         """Take the next token if it is one of these words, in any letter case."""
