@@ -5,6 +5,7 @@ import sys
 from math import comb, lcm
 
 import instances
+from bench_paper import decompose
 from harness import agree, machine, ours, row, table
 from instances import Instance
 from peers import LATTE_MODES, latte_count, python_peer, race, race_table
@@ -29,8 +30,8 @@ RACES = [
     (instances.squares(5, magic=True), 2, "Normaliz"),
 ]
 LONG_JOBS = [
-    instances.v_polytope(7, 8, 60).dilated(1000),
-    instances.h_simplex(7, 22),
+    instances.v_polytope(7, 8, 100).dilated(1000),
+    instances.h_simplex(7, 30),
     instances.squares(6, magic=False).dilated(1000),
 ]
 
@@ -61,6 +62,12 @@ def hardware() -> None:
         agree(instance.name, *(run.stdout for run in [*runs, both]))
         times = [f"{run.seconds:.2f} s" for run in [*runs, both]]
         row(instance.name, *times, f"{runs[0].seconds / both.seconds:.2f}x", f"{both.peak_mib:.0f}")
+    cone = instances.random_matrix(7, 7, 40, seed=1)
+    one, two = (decompose(cone, threads=threads) for threads in (1, 2))
+    agree("one cone", one.stdout, two.stdout)
+    times = [f"{one.seconds:.2f} s", *[""] * (len(sets) - 1), f"{two.seconds:.2f} s"]
+    name = f"one cone, d = 7, into {int(one.stdout):,} unimodular ones"
+    row(name, *times, f"{one.seconds / two.seconds:.2f}x", f"{two.peak_mib:.0f}")
 
 
 def digits() -> None:

@@ -1,6 +1,7 @@
 """The experiments of Tao, Xin and Zhang: numbers of unimodular cones, and the time of one."""
 
 import argparse
+import os
 from pathlib import Path
 from statistics import geometric_mean
 
@@ -51,13 +52,14 @@ def cdd(representation: str, rows: Rows) -> str:
     return "\n".join([*lines, *(" ".join(map(str, row)) for row in rows), "end\n"])
 
 
-def decompose(generators: Rows, *flags: str) -> Run:
+def decompose(generators: Rows, *flags: str, threads: int = 1) -> Run:
     file = cdd("V", [[1] + [0] * len(generators), *([0, *g] for g in generators)])
-    return ours(["decompose", "cone.ext", "--count-only", *flags], {"cone.ext": file})
+    return ours(["decompose", "cone.ext", "--count-only", *flags], {"cone.ext": file}, threads)
 
 
 def cones(generators: Rows, *flags: str) -> int:
-    return int(decompose(generators, *flags).stdout)
+    """Untimed, so on all cores."""
+    return int(decompose(generators, *flags, threads=os.cpu_count() or 1).stdout)
 
 
 def latte_cones(normals: Rows, flag: str, limit: float) -> tuple[int, float] | None:
