@@ -58,7 +58,7 @@ def normaliz_ehrhart(n):
 
 def normaliz_volume():
     cone = graded_cone()
-    return Fraction(*cone.Multiplicity(NoGradingDenom=True)) / factorial(cone.Rank() - 1)
+    return Fraction(cone.Multiplicity(NoGradingDenom=True)) / factorial(cone.Rank() - 1)
 
 
 if __name__ == "__main__":

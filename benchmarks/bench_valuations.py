@@ -29,8 +29,8 @@ def ehrhart(limit: float) -> None:
 
 def sums(limit: float) -> None:
     for instance, weight in (
-        (instances.h_polytope(4, 14, 6), "x1^2*x2 + x3*x4"),
-        (instances.v_polytope(4, 7, 6).dilated(100), "x1^3*x2^2"),
+        (instances.h_polytope(4, 20, 7), "x1^2*x2 + x3*x4"),
+        (instances.v_polytope(4, 7, 3).dilated(100), "x1^3*x2^2"),
     ):
         named = replace(instance, name=f"sum of {weight}: {instance.name}")
         peers = {"barvinok": python_peer(instance, "barvinok_sum", weight)}

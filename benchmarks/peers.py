@@ -2,6 +2,7 @@
 
 import json
 import re
+import sys
 from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from fractions import Fraction
@@ -86,6 +87,8 @@ def race(instance: Instance, question: Sequence[str], peers: dict[str, Peer], li
         if answer is not None:
             agree(f"{instance.name} ({name})", Fraction(mine.stdout), answer)
             winner, best = name, run.seconds
+        elif run.seconds < best:
+            sys.exit(f"{instance.name}: {name} failed: {run.stderr[-300:]}")
     over = "" if winner else "> "
     digits = (
         mine.stdout

@@ -14,6 +14,7 @@ from pdbarv.tasks.job import Job
 
 SECONDS_A_LINE = 2e-8
 MOST_REACH = 2**50
+MOST_ENTRIES = 3_000_000
 
 
 def scan_job(
@@ -51,6 +52,8 @@ def box_scan_job(P: Polyhedron) -> Job | None:
     if P.generators is not None or P.congruences or P.parameters:
         return None
     rows = [*P.inequalities, *P.equations, *(tuple(-x for x in row) for row in P.equations)]
+    if len(rows) * len(P.variables) ** 2 > MOST_ENTRIES:
+        return None
     box = stated_box(rows, len(P.variables))
     if box is None or not all(any(row[1:]) for row in rows):
         return None
