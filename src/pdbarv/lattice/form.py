@@ -12,6 +12,7 @@ from pdbarv.errors import InputError
 from pdbarv.lattice.chart import Chart, chart_of
 from pdbarv.lattice.hermite import apply, identity, unimodular_inverse
 from pdbarv.lattice.hull import constraints, hull_of_generators
+from pdbarv.lattice.product import linked_classes
 from pdbarv.model.polyhedron import Polyhedron
 
 
@@ -123,19 +124,14 @@ def _settle(chart: Chart, control: Control) -> LatticeForm | Chart | None:
 
 def _factors(chart: Chart) -> Iterator[Chart]:
     """One chart for each class of coordinates that rows link. Constant rows go with the first."""
-    classes: list[set[int]] = [{k} for k in range(1, len(chart.basis))]
-    for row in chart.rows:
-        if len(classes) <= 1:
-            yield chart
-            return
-        linked = [members for members in classes if any(row[k] for k in members)]
-        if len(linked) > 1:
-            classes = [members for members in classes if members not in linked]
-            classes.append(set().union(*linked))
+    classes = linked_classes(chart.rows, chart.dimension)
+    if len(classes) <= 1:
+        yield chart
+        return
     constants = [row for row in chart.rows if not any(row[1:])]
-    for members in classes or [set()]:
-        kept = [0, *sorted(members)]
-        rows = constants + [row for row in chart.rows if any(row[k] for k in members)]
+    for members in classes:
+        kept = [0, *(k + 1 for k in members)]
+        rows = constants + [row for row in chart.rows if any(row[k + 1] for k in members)]
         yield Chart(
             [chart.basis[k] for k in kept],
             chart.lines,

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from pdbarv.control import Control
 from pdbarv.errors import UnboundedError
+from pdbarv.lattice.product import linked_classes
 from pdbarv.model.numbers import Row
 from pdbarv.model.polyhedron import Polyhedron
 from pdbarv.valuations.pieces import Piece, whole_piece
@@ -31,13 +32,8 @@ def factors(P: Polyhedron) -> list[Factor]:
     d = len(P.variables)
     if P.generators is not None or P.parameters or d < 2:
         return [Factor(list(range(d)), P)]
-    classes = [{k} for k in range(d)]
-    for row in chain(P.inequalities, P.strict, P.equations, (row for row, _ in P.congruences)):
-        linked = {id(classes[k]): classes[k] for k in range(d) if row[k + 1]}
-        if len(linked) > 1:
-            merged = set().union(*linked.values())
-            classes = [merged if k in merged else members for k, members in enumerate(classes)]
-    return [_factor(P, sorted(members)) for k, members in enumerate(classes) if k == min(members)]
+    rows = chain(P.inequalities, P.strict, P.equations, (row for row, _ in P.congruences))
+    return [_factor(P, members) for members in linked_classes(rows, d)]
 
 
 def _factor(P: Polyhedron, places: list[int]) -> Factor:
